@@ -13,8 +13,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import halftone_lab as hl
-from tests.exercises.answers import RIGHT
 from tests.exercises.mutation import solutions
+from tests.exercises.right_answers import RIGHT
 
 FIRST_CHECK = """
 import time, numpy as np, halftone_lab as hl

@@ -16,8 +16,8 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from benchmarks.diagnoses import ANSWERS, answers
-from halftone_lab.course.grading.copying import find_copies, own_code
-from halftone_lab.course.grading.key import read_key
+from halftone_lab.course.grading.records.answer_key import read_key
+from halftone_lab.course.grading.review.copying import find_copies, own_code
 
 CLASS, CLASSES = 4, 25
 

@@ -1,4 +1,4 @@
-"""Score and draw every method in `hl.METHODS`, and rewrite the table and the gallery in docs/methods.md.
+"""Score and draw every method, and rewrite the table and the gallery in docs/library/methods.md.
 
 python benchmarks/gallery.py
 """
@@ -20,7 +20,7 @@ from halftone_lab.files.atomic import write_file
 from halftone_lab.files.bundled import DATA
 from halftone_lab.files.samples import LESSON_PHOTOGRAPHS, PHOTOGRAPHS
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = Path(__file__).parents[1] / "docs" / "library"
 # Methods run with their defaults, except these, whose default palette is gray.
 OPTIONS = {"palette": {"palette": "epaper-6"}, "palette-ordered": {"palette": "epaper-6"}}
 COLUMNS = {"Fidelity": 1, "From afar": 1, "RMSE": 1, "Tone error": 1, "Color difference": 2, "Grain": 1}

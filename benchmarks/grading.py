@@ -21,7 +21,7 @@ from pathlib import Path
 
 import psutil
 
-from halftone_lab.course.notebooks import exercises_in, read_notebook, write_notebook
+from halftone_lab.course.editions.lesson_files import exercises_in, read_notebook, write_notebook
 from halftone_lab.files.bundled import SOLUTIONS
 
 ENVIRONMENT = os.environ | {

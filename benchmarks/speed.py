@@ -1,6 +1,6 @@
 """Time `hl.halftone` beside its peers, and measure memory, scaling and start-up. Prints Markdown.
 
-    python benchmarks/speed.py                        the tables of docs/performance.md
+    python benchmarks/speed.py                        the tables of docs/library/performance.md
     python benchmarks/speed.py raster --size small    one part, at one size
 
 The peers come with ``pip install ".[bench]"``.

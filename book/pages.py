@@ -9,19 +9,22 @@ import nbformat
 from nbformat import NotebookNode
 
 import halftone_lab as hl
-from halftone_lab.course.notebooks import lessons_in, read_notebook, student_copy
+from halftone_lab.course.editions.lesson_files import lessons_in, read_notebook, student_copy
 
 ROOT = Path(__file__).parents[1]
+# The manual's folders, each with its heading in the sidebar and the order of its pages after the README.
 CONTENTS = {
-    "Taking the course": "student handing-in display",
-    "Teaching it": "instructor release exercises learning-systems copying gradescope jupyterhub",
-    "The library": "library methods color blue-noise-and-multiscale search files performance",
-    "Real devices": "devices printing",
-    "The project": "contributing",
+    "student": ("Taking the course", "handing-in"),
+    "instructor": ("Teaching it", "release exercises learning-systems copying gradescope jupyterhub"),
+    "library": (
+        "The library",
+        "reference methods color blue-noise-and-multiscale search files display devices printing performance",
+    ),
+    "maintainer": ("The project", ""),
 }
 _ABOUT_A_LESSON = """:::{note}
 The pictures under an exercise are those that a right answer gives. To write your own, have it checked and
-move the sliders, [open the course in Jupyter](../docs/student.md).
+move the sliders, [open the course in Jupyter](../docs/student/README.md).
 :::"""
 _LINK = re.compile(r"(?<!!)\[([^][]+)\]\((?!\w+:|#)([^()#\s]+)(#[^()\s]*)?\)")
 
@@ -81,8 +84,9 @@ def _write_reference(folder: Path) -> None:
 
 def _contents(lessons: list[str]) -> str:
     parts = {"Lessons": [f"notebooks/{lesson}" for lesson in lessons]}
-    parts |= {caption: [f"docs/{name}" for name in names.split()] for caption, names in CONTENTS.items()}
-    parts["The library"].insert(1, "reference/index")
+    for folder, (caption, names) in CONTENTS.items():
+        parts[caption] = [f"docs/{folder}/{name}" for name in ("README", *names.split())]
+    parts["The library"].insert(2, "reference/index")
     parts["The project"] += ["CHANGELOG", "data/CREDITS"]
     return "".join(
         f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n" + "\n".join(pages) + "\n```\n"

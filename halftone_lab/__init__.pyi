@@ -12,7 +12,7 @@ from .basics.resize import enlarge as enlarge
 from .basics.resize import fit as fit
 from .basics.resize import resize as resize
 from .basics.tone_curve import compensate as compensate
-from .course.submit import hand_in as hand_in
+from .course.submission.hand_in import hand_in as hand_in
 from .devices.catalog import DEVICES as DEVICES
 from .devices.colors import compress_tones as compress_tones
 from .devices.colors import palette_from as palette_from
@@ -25,11 +25,11 @@ from .display.pictures import show as show
 from .display.playground import playground as playground
 from .display.tables import show_matrix as show_matrix
 from .display.tables import show_table as show_table
-from .exercises.checking import check as check
+from .exercises.checking.check import check as check
 from .files.reading import load_image as load_image
 from .files.samples import sample as sample
 from .files.writing import save_halftone as save_halftone
-from .lessons.unfinished import needs as needs
+from .lessons.shared.needs import needs as needs
 from .methods.diffusion import error_diffusion as error_diffusion
 from .methods.ordered import bayer_index as bayer_index
 from .methods.ordered import ordered_dither as ordered_dither

@@ -74,7 +74,7 @@ def page(browser):
 
 def test_every_lesson_guide_and_function_has_its_page(book, pages):
     wanted = [f"notebooks/{lesson}" for lesson in SOLVED]
-    wanted += [f"docs/{path.stem}" for path in ROOT.glob("docs/*.md")]
+    wanted += [path.relative_to(ROOT).with_suffix("") for path in ROOT.glob("docs/**/*.md")]
     wanted += [f"reference/{name}" for name in hl.__all__ if callable(getattr(hl, name))]
     assert [name for name in wanted if book / f"{name}.html" not in pages] == []
     assert "Parameters" in pages[book / "reference" / "halftone.html"].text

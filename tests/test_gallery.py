@@ -1,4 +1,4 @@
-"""The command that makes docs/methods.md, and the page that it made."""
+"""The command that makes docs/library/methods.md, and the page that it made."""
 
 import re
 

@@ -6,8 +6,8 @@ import re
 import subprocess
 import sys
 import tomllib
-from collections import Counter
-from graphlib import TopologicalSorter
+from collections import Counter, defaultdict
+from graphlib import CycleError, TopologicalSorter
 from importlib.metadata import packages_distributions
 from itertools import chain
 from pathlib import Path
@@ -19,6 +19,7 @@ import halftone_lab as hl
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+LESSON_TOPICS = [path.stem.partition("_")[2] for path in sorted(ROOT.glob("solutions/*.ipynb"))]
 
 # Each package, and the others that it may import.
 MAY_IMPORT = {
@@ -59,17 +60,82 @@ def test_imports_run_one_way(package):
         assert ours <= allowed, path
 
 
-def test_no_file_imports_itself_by_way_of_others():
-    """Imports inside functions count too."""
+def file_imports(root):
+    """Each file of the package under `root`, with the package's files that it imports, even in a function."""
     files = {
-        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
-        for path in ROOT.glob("halftone_lab/**/*.py")
+        ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in root.glob("halftone_lab/**/*.py")
     }
-    graph = {
-        module: {name if name in files else name.rpartition(".")[0] for name in imported_by(path)} - {module}
-        for module, path in files.items()
-    }
-    assert len(list(TopologicalSorter(graph).static_order())) > len(files)  # a circle raises, and is named
+    graph = {}
+    for path in files.values():
+        modules = {name if name in files else name.rpartition(".")[0] for name in imported_by(path)}
+        graph[path] = {files[module] for module in modules if module in files} - {path}
+    return graph
+
+
+def folder_imports(files):
+    """Each folder, with the folders that it imports.
+
+    A folder counts twice. "a/*.py" is the files that lie directly in it. "a/" is all that lies under it, and
+    is compared with the folders beside it.
+    """
+    graph = defaultdict(set)
+    for importer, imported_files in files.items():
+        for imported in imported_files:
+            if importer.parent == imported.parent:
+                continue
+            graph[f"{importer.parent}/*.py"].add(f"{imported.parent}/*.py")
+            for ours, theirs in zip(importer.parents[::-1], imported.parents[::-1], strict=False):
+                if ours != theirs:
+                    graph[f"{ours}/"].add(f"{theirs}/")
+                    break
+    return graph
+
+
+def circle_in(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def test_no_file_imports_itself_by_way_of_others():
+    assert circle_in(file_imports(ROOT)) == []
+
+
+def test_no_folder_imports_itself_by_way_of_others():
+    files = file_imports(ROOT)
+    del files[ROOT / "halftone_lab" / "__main__.py"]  # it only starts the command, and nothing imports it
+    assert circle_in(folder_imports(files)) == []
+
+
+@pytest.mark.parametrize(
+    "imports",
+    [
+        {"a/one": "b/one", "b/two": "a/two"},
+        {"a/x/y/one": "a/x/z/one", "a/x/z/two": "a/x/y/two"},
+        {"a/x/one": "b/x/one", "b/y/one": "a/y/one"},
+        {"a/one": "a/x/one", "a/x/two": "a/two"},
+    ],
+    ids=["side by side", "deep down", "through different subfolders", "with its own subfolder"],
+)
+def test_a_circle_of_folders_is_found_where_the_files_make_none(tmp_path, imports):
+    for name in (*imports, *imports.values()):
+        path = tmp_path / "halftone_lab" / f"{name}.py"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"import halftone_lab.{imports[name].replace('/', '.')}" if name in imports else "")
+    files = file_imports(tmp_path)
+    assert circle_in(folder_imports(files)) and not circle_in(files)
+
+
+@pytest.mark.parametrize("topic", LESSON_TOPICS)
+def test_a_lesson_has_a_package_that_imports_no_later_lesson(topic):
+    paths = (ROOT / "halftone_lab" / "lessons" / topic).glob("*.py")
+    imported = [name for path in paths for name in imported_by(path)]
+    lessons = {name.split(".")[2] for name in imported if name.startswith("halftone_lab.lessons.")}
+    assert topic in lessons
+    assert lessons <= {"shared", *LESSON_TOPICS[: LESSON_TOPICS.index(topic) + 1]}
 
 
 def test_no_two_classes_share_a_name():
@@ -84,7 +150,7 @@ def test_no_two_classes_share_a_name():
 
 @pytest.mark.parametrize("name", hl.__all__)
 def test_every_public_name_is_in_the_reference(name):
-    assert f"`{name}" in (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    assert f"`{name}" in (ROOT / "docs" / "library" / "reference.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", [name for name in hl.__all__ if not name.isupper()])

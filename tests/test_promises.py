@@ -13,9 +13,9 @@ import click
 import halftone_lab as hl
 from halftone_lab import exercises as authoring
 from halftone_lab.cli import COMMANDS
-from halftone_lab.course.notebooks import exercises_in, lessons_in, read_notebook
+from halftone_lab.course.editions.lesson_files import exercises_in, lessons_in, read_notebook
 from halftone_lab.exercises import inputs
-from halftone_lab.exercises.registry import find_exercise
+from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.files.atomic import write_file
 from halftone_lab.files.bundled import NOTEBOOKS
 

@@ -18,7 +18,7 @@ _ORIENTATION = 0x0112
 
 
 @dataclass(frozen=True)
-class Stored:
+class DecodedPicture:
     """Decoded samples, and what is needed to show them."""
 
     samples: Array  # (H, W, channels): 1 for gray, 3 for RGB or 4 for CMYK, then opacity if `alpha`
@@ -42,7 +42,7 @@ class Stored:
 
 
 def appearance(
-    stored: Stored, to_gray: Callable[[Array], Array] | None = None, rgb: bool = False
+    stored: DecodedPicture, to_gray: Callable[[Array], Array] | None = None, rgb: bool = False
 ) -> tuple[Array, tuple[str, ...]]:
     """Return the tones, 0–255, and the notes. `to_gray` makes color gray, and `rgb` the reverse."""
     samples, notes = _upright(stored), stored.notes
@@ -66,19 +66,19 @@ def appearance(
     return image.reshape(height, width) if gray else image, notes
 
 
-def from_pillow(picture: Any) -> Stored:
+def from_pillow(picture: Any) -> DecodedPicture:
     """What a Pillow image holds. Its numbers are tones only in some modes; in others, indices or inks."""
     with warnings.catch_warnings(action="ignore"):
         picture.load()
         orientation = _orientation(picture)  # after loading, which turns a TIFF and drops its tag
     info, clear = picture.info, picture.has_transparency_data
     if picture.mode.startswith(("I", "F")):
-        stored = Stored(np.atleast_3d(np.asarray(picture)), 65535)
+        stored = DecodedPicture(np.atleast_3d(np.asarray(picture)), 65535)
     else:
         mode = "L" if picture.mode in ("1", "L", "LA", "La") else "CMYK" if picture.mode == "CMYK" else "RGB"
         mode += "A" if clear else ""
         samples = np.atleast_3d(np.asarray(picture if picture.mode == mode else picture.convert(mode)))
-        stored = Stored(samples, alpha="straight" if clear else None)
+        stored = DecodedPicture(samples, alpha="straight" if clear else None)
     profile, notes = info.get("icc_profile"), tuple[str, ...]()
     if not profile and "srgb" not in info:
         primaries = info.get("chromaticity") if stored.colors == 3 else None
@@ -105,13 +105,15 @@ def _orientation(picture: Any) -> int:
         return 1
 
 
-def _upright(stored: Stored) -> Array:
+def _upright(stored: DecodedPicture) -> Array:
     """Undo an EXIF orientation: 5 to 8 swap rows with columns, and then one or both run backward."""
     samples, code = stored.samples.swapaxes(0, 1) if stored.turned else stored.samples, stored.orientation
     return samples[:: -1 if code in (3, 4, 7, 8) else 1, :: -1 if code in (2, 3, 6, 7) else 1]
 
 
-def _tones(samples: Array, stored: Stored, to_srgb: Callable[[Array], Array] | None, deep: bool) -> Array:
+def _tones(
+    samples: Array, stored: DecodedPicture, to_srgb: Callable[[Array], Array] | None, deep: bool
+) -> Array:
     """One band of samples as gray or RGB tones, 0–255."""
     tones = samples
     if samples.dtype != np.uint8 or stored.full != 255:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from halftone_lab.cli.grade import echo_summary
-from halftone_lab.course.grading.teach import require_nbgrader
+from halftone_lab.course.grading.required_packages import require_nbgrader
 
 
 @click.command(short_help="Zip the feedback pages for your learning system.")
@@ -13,8 +13,8 @@ from halftone_lab.course.grading.teach import require_nbgrader
 def command(folder: Path) -> None:
     """Write DIR/feedback.zip, laid out for the system that the work came from. `grade` wrote DIR."""
     require_nbgrader()
-    from halftone_lab.course.grading.gradebook import open_graded
-    from halftone_lab.course.grading.returning import write_feedback_zip
+    from halftone_lab.course.grading.gradebook.database import open_graded
+    from halftone_lab.course.grading.reports.feedback_zip import write_feedback_zip
 
     with open_graded(folder) as book:
         echo_summary(write_feedback_zip(book, folder))

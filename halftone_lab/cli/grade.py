@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
-from halftone_lab.course.grading.limits import Limits
-from halftone_lab.course.grading.teach import require_nbgrader
+from halftone_lab.course.grading.required_packages import require_nbgrader
+from halftone_lab.course.scoring.limits import Limits
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -103,8 +103,8 @@ def command(
     add late work. Students' code runs with your rights: this is no security sandbox.
     """
     require_nbgrader()
-    from halftone_lab.course.grading.key import read_key
-    from halftone_lab.course.grading.run import grade_class
+    from halftone_lab.course.grading.grade_class import grade_class
+    from halftone_lab.course.grading.records.answer_key import read_key
 
     policy = {"due": due, "daily": late_penalty, "cap": late_cap}
     late = {name: value for name, value in policy.items() if value is not None}

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from halftone_lab.cli.grade import grading_options
-from halftone_lab.course.grading.limits import Limits
+from halftone_lab.course.scoring.limits import Limits
 
 
 @click.command(short_help="Make an autograder zip for Gradescope.")
@@ -28,9 +28,9 @@ def command(
     visibility: str,
 ) -> None:
     """Write ZIP, an autograder to upload to a Gradescope programming assignment."""
-    from halftone_lab.course.grading.gradescope import write_autograder
-    from halftone_lab.course.grading.key import read_key
-    from halftone_lab.course.grading.records import number
+    from halftone_lab.course.grading.gradescope.autograder_zip import write_autograder
+    from halftone_lab.course.grading.records.answer_key import read_key
+    from halftone_lab.course.scoring.exercise_score import number
 
     if path.suffix.lower() != ".zip":
         raise ValueError(f"{path} does not end in .zip; name the file to write, such as autograder.zip")

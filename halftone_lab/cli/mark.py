@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from halftone_lab.cli.grade import echo_summary, login
-from halftone_lab.course.grading.teach import require_nbgrader
+from halftone_lab.course.grading.required_packages import require_nbgrader
 
 
 @click.command(short_help="Mark written answers against their rubrics.")
@@ -31,10 +31,10 @@ def command(
 ) -> None:
     """Mark written answers, question by question, in your browser. DIR is the folder that `grade` wrote."""
     require_nbgrader()
-    from halftone_lab.course.grading.gradebook import open_graded
-    from halftone_lab.course.grading.marking import MarkingServer
-    from halftone_lab.course.grading.marks import merge_marks
-    from halftone_lab.course.grading.reports import write_reports
+    from halftone_lab.course.grading.gradebook.database import open_graded
+    from halftone_lab.course.grading.gradebook.marks import merge_marks
+    from halftone_lab.course.grading.marking.server import MarkingServer
+    from halftone_lab.course.grading.reports.output_folder import write_reports
 
     with open_graded(folder) as book:
         if merge:

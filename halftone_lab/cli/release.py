@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from halftone_lab.course.notebooks import exercises_in, questions_in
-from halftone_lab.course.release import SELECTIONS, release
+from halftone_lab.course.editions.lesson_files import exercises_in, questions_in
+from halftone_lab.course.editions.release import SELECTIONS, release
 from halftone_lab.display.views import Table
 from halftone_lab.files.bundled import SOLUTIONS
 from halftone_lab.files.edition import read_edition
@@ -75,7 +75,7 @@ def command(
 
 
 def _warn_of_claims(lessons: list[str], key: Path) -> None:
-    from halftone_lab.lessons.claims.claim import broken_claims
+    from halftone_lab.lessons.shared.claim import broken_claims
 
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # means of nothing, if it is flat
         broken = broken_claims(lessons, key)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from halftone_lab.cli.grade import echo_summary, finite, login
-from halftone_lab.course.grading.teach import require_nbgrader
+from halftone_lab.course.grading.required_packages import require_nbgrader
 
 _attempt = click.argument("attempt", type=int)
 _reason = click.option("--reason", metavar="TEXT", default="", help="Kept with the decision.")
@@ -28,19 +28,19 @@ def command(context: click.Context, folder: Path) -> None:
 
 
 def _settle(action: str = "", *arguments: Any, reason: str = "") -> None:
-    """Call the function of `settling` named `action`, record its decisions, and write the reports again."""
-    from halftone_lab.course.grading import settling
-    from halftone_lab.course.grading.gradebook import open_graded
-    from halftone_lab.course.grading.marks import now, share_marks
-    from halftone_lab.course.grading.reports import write_reports
-    from halftone_lab.course.grading.review import Review
+    """Call the function of `settle` named `action`, record its decisions, and write the reports again."""
+    from halftone_lab.course.grading.gradebook.database import open_graded
+    from halftone_lab.course.grading.gradebook.marks import now, share_marks
+    from halftone_lab.course.grading.reports.output_folder import write_reports
+    from halftone_lab.course.grading.review import settle
+    from halftone_lab.course.grading.review.list_to_settle import Review
 
     folder = click.get_current_context().obj
     with open_graded(folder) as book:
         if action == "undo":
             book.undo(*arguments)
         elif action:
-            made = getattr(settling, action)(Review(book), *arguments)
+            made = getattr(settle, action)(Review(book), *arguments)
             numbers = book.decide([replace(each, reason=reason, by=login(), time=now()) for each in made])
             echo_summary([f"Decision {n}: {each.words}" for n, each in zip(numbers, made, strict=True)])
             share_marks(book)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from halftone_lab.course.start import copy_course, open_course
+from halftone_lab.course.editions.start import copy_course, open_course
 from halftone_lab.files.edition import find_course
 
 

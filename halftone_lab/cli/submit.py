@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from halftone_lab.course.submit import TIMEOUT
+from halftone_lab.course.submission.hand_in import TIMEOUT
 from halftone_lab.files.edition import find_course
 
 

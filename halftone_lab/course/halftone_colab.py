@@ -31,7 +31,7 @@ def set_up(scripts: Sequence[str], lesson: str) -> None:
         importlib.invalidate_caches()
     os.chdir(folder)
     if not Path("halftone-lab.json").exists():
-        from halftone_lab.course.start import copy_course
+        from halftone_lab.course.editions.start import copy_course
 
         copy_course(folder)
     print(f"Ready. Your course is in {folder}.")
@@ -66,7 +66,7 @@ def _install(root: Path, folder: Path, scratch: Path) -> None:
     if root != folder:
         project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         _add_missing(project["dependencies"], scratch)
-        _python("-B", "-m", "halftone_lab.course.wheel", scratch, folder=root)
+        _python("-B", "-m", "halftone_lab.course.editions.student_wheel", scratch, folder=root)
         [wheel] = scratch.glob("*.whl")
     elif wheels := list(root.glob("colab/halftone_lab-*.whl")):
         wheel = max(wheels, key=lambda path: path.stat().st_mtime)

@@ -8,15 +8,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from halftone_lab.course.authoring import mark_cells
-from halftone_lab.course.notebooks import (
+from halftone_lab.course.editions.lesson_files import (
     lessons_in,
     read_notebook,
     select_lessons,
     student_copy,
     write_notebook,
 )
-from halftone_lab.course.running import run_notebook
+from halftone_lab.course.editions.nbgrader_metadata import mark_cells
+from halftone_lab.course.editions.run_notebook import run_notebook
 from halftone_lab.files.bundled import NOTEBOOKS, SOLUTIONS
 from halftone_lab.notebook.cells import FORMAT
 from halftone_lab.notebook.handout import REVISION

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from halftone_lab.display.controls import Choice, Control, as_control, describe_control, setting, value_sent
+from halftone_lab.display.explorer_frames import FrameEncoder
 from halftone_lab.display.fingerprints import fingerprint
-from halftone_lab.display.frames import FrameEncoder
 from halftone_lab.display.output import notebook_kernel, publish
-from halftone_lab.display.own_code import FrameContext, current_frame
+from halftone_lab.display.student_code import FrameContext, current_frame
 from halftone_lab.display.views import Note, View
 from halftone_lab.fast.jit import compile_notices
 

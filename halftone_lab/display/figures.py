@@ -8,8 +8,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from halftone_lab.display.figure_pixels import COLORS
 from halftone_lab.display.output import notebook_kernel, publish
-from halftone_lab.display.rendering import COLORS
 from halftone_lab.display.views import Picture, Plot
 
 DPI = 100

@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 from PIL import ImageColor
 
 from halftone_lab.basics.arrays import Array, as_image
+from halftone_lab.display.figure_pixels import COLORS
 from halftone_lab.display.fingerprints import fingerprint
 from halftone_lab.display.pixels import to_bytes
-from halftone_lab.display.rendering import COLORS
 from halftone_lab.display.shapes import INK, Bitmap, Fill, Lettering, Shape, Stroke, as_svg, on_paper
 from halftone_lab.display.views import Drawing, check_alt
 from halftone_lab.metrics.perceptual import EYE_VARIANCE

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from halftone_lab.display.controls import Control, as_control
 from halftone_lab.display.explorer import Panel
-from halftone_lab.display.own_code import halftoned
+from halftone_lab.display.student_code import halftoned
 from halftone_lab.display.viewer import Original, Viewer
 from halftone_lab.display.views import Picture, View
 

@@ -13,8 +13,8 @@ from itertools import groupby
 from typing import Any
 
 from halftone_lab.basics.progress import quiet
+from halftone_lab.display.browser_scripts import source, starter
 from halftone_lab.display.contact_sheet import contact_sheet
-from halftone_lab.display.scripts import source, starter
 from halftone_lab.display.stored import MEDIA_TYPE, record
 from halftone_lab.display.viewer import gather
 from halftone_lab.display.views import Drawing, Note, Picture, Plot, View

@@ -15,8 +15,8 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from halftone_lab.basics.arrays import Array
+from halftone_lab.display.figure_pixels import in_few_colors
 from halftone_lab.display.pixels import data_url, encode_png
-from halftone_lab.display.rendering import in_few_colors
 
 INK = "currentColor"
 _FINE = 2  # pixels on paper to a CSS pixel

@@ -18,7 +18,7 @@ from halftone_lab.basics.arrays import Array
 from halftone_lab.display.contact_sheet import BOXES
 from halftone_lab.display.graphs import Graph
 from halftone_lab.display.pixels import as_pixels, crop_around, decode_png, encode_png
-from halftone_lab.display.released_outputs import released_items, released_tag
+from halftone_lab.display.stored_by_0_1 import released_items, released_tag
 from halftone_lab.display.viewer import Viewer, eye_sigma
 from halftone_lab.display.views import Matrix, Note, Picture, Plot, Table, View
 

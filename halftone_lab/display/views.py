@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from halftone_lab.basics.arrays import Array, as_image, as_integer, as_numbers
+from halftone_lab.display.figure_pixels import RenderedFigure, render_figure
 from halftone_lab.display.fingerprints import figure_fingerprint, fingerprint
 from halftone_lab.display.pixels import data_url, encode_png, enlarge, to_bytes
-from halftone_lab.display.rendering import RenderedFigure, render_figure
 
 LONGEST_SIDE = 16384  # browsers refuse or resample beyond this
 LARGEST_MATRIX = 64

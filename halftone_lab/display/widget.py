@@ -3,7 +3,7 @@
 import anywidget
 import traitlets
 
-from halftone_lab.display.scripts import program
+from halftone_lab.display.browser_scripts import program
 
 
 class ExplorerWidget(anywidget.AnyWidget):

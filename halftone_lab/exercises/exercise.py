@@ -1,4 +1,4 @@
-"""How an exercise describes itself to `check`. docs/exercises.md is the guide."""
+"""How an exercise describes itself to `check`. docs/instructor/exercises.md is the guide."""
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence

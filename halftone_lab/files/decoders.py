@@ -9,11 +9,11 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from halftone_lab.basics.appearance import Stored, from_pillow
+from halftone_lab.basics.appearance import DecodedPicture, from_pillow
 from halftone_lab.basics.arrays import MAX_PIXELS
 from halftone_lab.basics.profiles import from_code_points
 from halftone_lab.files import headers
-from halftone_lab.files.stored import (
+from halftone_lab.files.decoder_errors import (
     PictureError,
     check_size,
     find_scale,
@@ -30,7 +30,7 @@ _GAP = rb"(?:\s|#[^\r\n]*[\r\n])+"
 _PNM_HEADER = re.compile(rb"P([2356])" + (_GAP + rb"(\d+)") * 3 + rb"\s")
 
 
-def decode_common(file: BinaryIO) -> Stored:
+def decode_common(file: BinaryIO) -> DecodedPicture:
     """Any format that Pillow reads."""
     picture = _open(file)
     stored = _from_pillow(picture)
@@ -40,7 +40,7 @@ def decode_common(file: BinaryIO) -> Stored:
     return stored
 
 
-def decode_png(file: BinaryIO) -> Stored:
+def decode_png(file: BinaryIO) -> DecodedPicture:
     """PNG. Pillow drops the low byte of 16-bit color and misses the transparent tone of some gray files."""
     _open(file).verify()  # the checksums, which decoding alone skips
     picture = _open(file)
@@ -61,7 +61,7 @@ def decode_png(file: BinaryIO) -> Stored:
     return stored
 
 
-def decode_pnm(file: BinaryIO) -> Stored:
+def decode_pnm(file: BinaryIO) -> DecodedPicture:
     """PGM and PPM, whose white may be any number up to 65535."""
     header = _PNM_HEADER.match(file.read(65536))
     if not header:
@@ -79,10 +79,10 @@ def decode_pnm(file: BinaryIO) -> Stored:
         values = np.frombuffer(file.read(math.prod(shape) * dtype.itemsize), dtype)
     if values.size < math.prod(shape):
         raise EOFError("it ends early")
-    return Stored(values[: math.prod(shape)].reshape(shape), full)
+    return DecodedPicture(values[: math.prod(shape)].reshape(shape), full)
 
 
-def decode_heic(file: BinaryIO) -> Stored:
+def decode_heic(file: BinaryIO) -> DecodedPicture:
     """HEIC, as phones write it. The decoder turns the picture upright itself."""
     from pillow_heif import open_heif
 
@@ -90,7 +90,7 @@ def decode_heic(file: BinaryIO) -> Stored:
     check_size(*pictures.size[::-1])
     info, notes = pictures.info, several(len(pictures), "pictures", "the main one")
     samples = np.atleast_3d(np.array(pictures))  # a copy, as older versions free the memory under a view
-    stored = Stored(
+    stored = DecodedPicture(
         samples,
         full=2 ** info["bit_depth"] - 1,
         alpha=("premultiplied" if pictures.premultiplied_alpha else "straight")
@@ -103,7 +103,7 @@ def decode_heic(file: BinaryIO) -> Stored:
     return _tagged(stored, (color.get("color_primaries"), color.get("transfer_characteristics")))
 
 
-def _tagged(stored: Stored, tags: tuple[int | None, int | None] | None) -> Stored:
+def _tagged(stored: DecodedPicture, tags: tuple[int | None, int | None] | None) -> DecodedPicture:
     """`stored` with the primaries and the curve that its file names by number."""
     primaries, curve = tags or (None, None)
     profile, notes = from_code_points(primaries if stored.colors == 3 and not stored.profile else None, curve)
@@ -137,7 +137,7 @@ def _open(file: BinaryIO) -> Any:
     return picture
 
 
-def _from_pillow(picture: Any) -> Stored:
+def _from_pillow(picture: Any) -> DecodedPicture:
     with warnings.catch_warnings(action="ignore"):
         # The second frame of a phone's JPEG is a depth or brightness map, which no viewer shows.
         frames = 1 if picture.format in ("MPO", "TIFF") else getattr(picture, "n_frames", 1)

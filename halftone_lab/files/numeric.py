@@ -9,16 +9,16 @@ from typing import BinaryIO
 
 import numpy as np
 
-from halftone_lab.basics.appearance import Stored
+from halftone_lab.basics.appearance import DecodedPicture
 from halftone_lab.basics.arrays import Array
-from halftone_lab.files.stored import PictureError, check_size, find_scale
+from halftone_lab.files.decoder_errors import PictureError, check_size, find_scale
 
 _MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
 _NUMERIC_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13)  # of a MAT-file's data elements
 _COMPRESSED, _COMPLEX = 15, 0x800
 
 
-def decode_npy(file: BinaryIO) -> Stored:
+def decode_npy(file: BinaryIO) -> DecodedPicture:
     """One NumPy array. An array of objects is refused, because loading it would run code."""
     npy = np.lib.format
     read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
@@ -30,7 +30,7 @@ def decode_npy(file: BinaryIO) -> Stored:
     return _from_array(np.load(file, allow_pickle=False))
 
 
-def decode_mat(file: BinaryIO) -> Stored:
+def decode_mat(file: BinaryIO) -> DecodedPicture:
     """The largest picture among the variables of a MATLAB file."""
     from scipy.io import loadmat, whosmat
 
@@ -56,7 +56,7 @@ def decode_mat(file: BinaryIO) -> Stored:
     _check_array(array.shape, array.dtype)
     if indexed:
         first = 0 if (name, shapes[name], "double") not in variables else 1
-        return Stored(contents["map"][array.astype(np.intp) - first], full=1)
+        return DecodedPicture(contents["map"][array.astype(np.intp) - first], full=1)
     stored = _from_array(array.astype(bool) if (name, shapes[name], "logical") in variables else array)
     if len(areas) > 1:
         note = f"has the variables {', '.join(areas)}; the largest, {name}, was read"
@@ -64,7 +64,7 @@ def decode_mat(file: BinaryIO) -> Stored:
     return stored
 
 
-def decode_raw(file: BinaryIO, shape: tuple[int, ...] | None) -> Stored:
+def decode_raw(file: BinaryIO, shape: tuple[int, ...] | None) -> DecodedPicture:
     """One byte a sample, row after row, with the channels of a pixel side by side."""
     size = file.seek(0, io.SEEK_END)
     if shape is None:
@@ -81,7 +81,7 @@ def decode_raw(file: BinaryIO, shape: tuple[int, ...] | None) -> Stored:
             fix = "if it has 16 bits a sample, read it with np.fromfile, in the right byte order"
         raise PictureError(f"has {size:,} bytes but shape {shape} needs {needed:,}; {fix}")
     file.seek(0)
-    return Stored(np.atleast_3d(np.frombuffer(file.read(), np.uint8).reshape(shape)))
+    return DecodedPicture(np.atleast_3d(np.frombuffer(file.read(), np.uint8).reshape(shape)))
 
 
 def _check_tags(file: BinaryIO, names: list[str]) -> None:
@@ -131,11 +131,13 @@ def _check_array(shape: tuple[int, ...], dtype: np.dtype) -> None:
     check_size(*shape[:2])
 
 
-def _from_array(array: Array) -> Stored:
+def _from_array(array: Array) -> DecodedPicture:
     samples = np.atleast_3d(array)
     if array.dtype == bool or array.dtype == np.uint8:
         full, notes = (1.0 if array.dtype == bool else 255.0), tuple[str, ...]()
     else:
         sixteen_bits = array.dtype.kind == "u" and array.dtype.itemsize == 2
         full, notes = find_scale(samples, usual=65535 if sixteen_bits else 255)
-    return Stored(samples, full, alpha="straight" if samples.shape[2] in (2, 4) else None, notes=notes)
+    return DecodedPicture(
+        samples, full, alpha="straight" if samples.shape[2] in (2, 4) else None, notes=notes
+    )

@@ -14,12 +14,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from halftone_lab.basics.appearance import Stored, appearance
+from halftone_lab.basics.appearance import DecodedPicture, appearance
 from halftone_lab.basics.arrays import Array, as_choice, as_integer
 from halftone_lab.basics.color import gray_of, luma
 from halftone_lab.basics.gamma import Gamma
 from halftone_lab.files import decoders, numeric
-from halftone_lab.files.stored import PictureError
+from halftone_lab.files.decoder_errors import PictureError
 from halftone_lab.files.tiff import decode_tiff
 
 RAW_SUFFIXES = (".raw", ".bin", ".dat")
@@ -131,7 +131,7 @@ def _explaining(path: Path) -> Iterator[None]:
             log.removeFilter(drop)
 
 
-def _decode(file: BinaryIO, suffix: str, shape: tuple[int, ...] | None) -> Stored:
+def _decode(file: BinaryIO, suffix: str, shape: tuple[int, ...] | None) -> DecodedPicture:
     """Choose by the first bytes, not the name: a phone's "photo.jpg" is often HEIC."""
     if not file.seekable():
         file = io.BytesIO(file.read())

@@ -5,17 +5,17 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from halftone_lab.basics.appearance import Stored
+from halftone_lab.basics.appearance import DecodedPicture
 from halftone_lab.basics.arrays import Array
+from halftone_lab.files.decoder_errors import PictureError, check_size, find_scale, several, stated_dpi
 from halftone_lab.files.decoders import decode_common
-from halftone_lab.files.stored import PictureError, check_size, find_scale, several, stated_dpi
 
 _WHITE_IS_ZERO, _GRAY, _RGB, _PALETTE, _CMYK = 0, 1, 2, 3, 5
 _COLOR_CHANNELS = {_WHITE_IS_ZERO: 1, _GRAY: 1, _RGB: 3, _PALETTE: 1, _CMYK: 4}
 _FAX_AND_JPEG = (2, 3, 4, 6, 7, 32771)  # compressions that are left to libtiff, through Pillow
 
 
-def decode_tiff(file: BinaryIO) -> Stored:
+def decode_tiff(file: BinaryIO) -> DecodedPicture:
     """The first page of a TIFF."""
     from tifffile import TiffFile
 
@@ -46,7 +46,7 @@ def _dpi(page: Any) -> tuple[float, float] | None:
     return stated_dpi((top / bottom for top, bottom in fractions), unit)
 
 
-def _from_page(page: Any) -> Stored:
+def _from_page(page: Any) -> DecodedPicture:
     planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]  # (planes, H, W, samples); one end has length 1
     samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, 2)
     colors = _COLOR_CHANNELS[page.photometric]
@@ -68,7 +68,7 @@ def _from_page(page: Any) -> Stored:
     else:
         full, more = find_scale(samples, usual=1)
         notes += more
-    return Stored(
+    return DecodedPicture(
         samples,
         full,
         alpha=alpha,  # type: ignore[arg-type]

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from halftone_lab.course.notebooks import exercises_in, questions_in, read_notebook
+from halftone_lab.course.editions.lesson_files import exercises_in, questions_in, read_notebook
 from halftone_lab.files.bundled import NOTEBOOKS, SOLUTIONS
-from tests.course.grading.course import read_sheet, unsolved, write_files, write_key
+from tests.course.grading.tiny_course import read_sheet, unsolved, write_files, write_key
 
 GRADE = ("grade", "in", "--out", "out", "--key", "release")
 

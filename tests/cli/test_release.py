@@ -6,8 +6,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
 
-from halftone_lab.course.authoring import mark_cells
-from halftone_lab.course.notebooks import (
+from halftone_lab.course.editions.lesson_files import (
     exercises_in,
     lessons_in,
     questions_in,
@@ -15,8 +14,9 @@ from halftone_lab.course.notebooks import (
     select_lessons,
     write_notebook,
 )
-from halftone_lab.course.release import SELECTIONS
-from halftone_lab.course.wheel import write_wheel
+from halftone_lab.course.editions.nbgrader_metadata import mark_cells
+from halftone_lab.course.editions.release import SELECTIONS
+from halftone_lab.course.editions.student_wheel import write_wheel
 from halftone_lab.files.bundled import SOLUTIONS
 from halftone_lab.files.edition import Edition, read_edition
 from tests.course.submission.courses import docx_text, pdf_text

@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from halftone_lab.course.notebooks import lessons_in
+from halftone_lab.course.editions.lesson_files import lessons_in
 from halftone_lab.files.bundled import NOTEBOOKS
 from halftone_lab.files.edition import Edition, read_edition, write_edition
 

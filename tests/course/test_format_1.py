@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.course.grading.course import read_sheet
+from tests.course.grading.tiny_course import read_sheet
 
 STORED = Path(__file__).with_name("format-1")
 

@@ -18,13 +18,13 @@ import pytest
 import skimage.data
 from PIL import Image
 
-from halftone_lab.course.grading.key import read_key
-from halftone_lab.course.notebooks import read_notebook
-from halftone_lab.course.running import run_notebook
-from halftone_lab.course.start import copy_course
+from halftone_lab.course.editions.lesson_files import read_notebook
+from halftone_lab.course.editions.run_notebook import run_notebook
+from halftone_lab.course.editions.start import copy_course
+from halftone_lab.course.grading.records.answer_key import read_key
 from halftone_lab.files.samples import course_sample
 from halftone_lab.notebook.copies import read_folder
-from tests.course.grading.course import read_sheet
+from tests.course.grading.tiny_course import read_sheet
 
 FROZEN = Path(__file__).with_name("frozen")
 LESSONS = [

@@ -10,8 +10,8 @@ from halftone_lab.display.views import Picture
 
 
 def lesson_explorers():
-    for found in pkgutil.iter_modules(lessons.__path__):
-        module = importlib.import_module(f"{lessons.__name__}.{found.name}")
+    for found in pkgutil.walk_packages(lessons.__path__, "halftone_lab.lessons."):
+        module = importlib.import_module(found.name)
         for name, function in inspect.getmembers(module, inspect.isfunction):
             if name.startswith("explore_") and function.__module__ == module.__name__:
                 yield function

@@ -10,7 +10,7 @@ from halftone_lab.display.controls import Choice, Slider, Toggle, as_control
 from halftone_lab.display.explorer import explorer
 from halftone_lab.display.views import Note, Picture, Plot
 from halftone_lab.fast.jit import jit
-from halftone_lab.lessons.stepper import step_through
+from halftone_lab.lessons.error_diffusion.stepper import step_through
 from tests.display.moving import lesson_explorers, move_to_both_ends, parts_of, pictures_of
 
 IMAGE = np.random.default_rng(0).integers(0, 256, (20, 30), dtype=np.uint8)

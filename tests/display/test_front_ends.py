@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from nbconvert import HTMLExporter
 
-from halftone_lab.course.running import run_notebook
+from halftone_lab.course.editions.run_notebook import run_notebook
 from tests.display.jupyterlab import PATIENCE, chromium, screenshot
 from tests.display.pages import painted, pixels_of, settle
 from tests.display.uploading import PLAYGROUND, upload_and_move_a_slider

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.thorough
 LESSONS = sorted((Path(__file__).parents[2] / "solutions").glob("*.ipynb"))
 CALLS = {
     **{f.__name__: f"from {f.__module__} import {f.__name__}\n{f.__name__}()" for f in lesson_explorers()},
-    "stepper": "from halftone_lab.lessons.stepper import step_through\nstep_through()",
+    "stepper": "from halftone_lab.lessons.error_diffusion.stepper import step_through\nstep_through()",
     "playground": "import halftone_lab as hl\nhl.playground()",
 }
 CELL = "jupyterapp.shell.currentWidget.content.widgets[0].model"

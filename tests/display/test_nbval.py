@@ -8,7 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from halftone_lab.course.running import run_notebook
+from halftone_lab.course.editions.run_notebook import run_notebook
 from halftone_lab.display.stored import MEDIA_TYPE
 
 SETUP = """

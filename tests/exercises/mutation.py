@@ -16,11 +16,11 @@ from pathlib import Path
 
 import numpy as np
 
-from halftone_lab.exercises.checking import examine
-from halftone_lab.exercises.registry import find_exercise
-from halftone_lab.exercises.running.limits import Stop, Watch, supervise
-from halftone_lab.exercises.running.quiet import listen, quiet
-from tests.exercises.witnesses import WITNESSES, general_witnesses
+from halftone_lab.exercises.checking.check import examine
+from halftone_lab.exercises.checking.registry import find_exercise
+from halftone_lab.exercises.running.limits import StopWorker, WorkerState, supervise
+from halftone_lab.exercises.running.silence import listen, quiet
+from tests.exercises.mutant_inputs import WITNESSES, general_witnesses
 
 SOLUTIONS = Path(__file__).parents[2] / "solutions"
 VAGUE = {"mismatch"}
@@ -193,7 +193,12 @@ def _witnessed(solution):
 
 
 def behaves_differently(solution, function):
-    exercise, cases, watch, seen = find_exercise(solution.name), _witnessed(solution), Watch(inside=True), []
+    exercise, cases, watch, seen = (
+        find_exercise(solution.name),
+        _witnessed(solution),
+        WorkerState(inside=True),
+        [],
+    )
 
     def is_allowed(arguments, result):
         """Whether the exercise leaves this choice open."""
@@ -224,7 +229,7 @@ def _run(function, arguments):
     try:
         with np.errstate(all="ignore"):
             return function(*copy.deepcopy(arguments))
-    except Stop:
+    except StopWorker:
         raise
     except Exception:
         return None

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import halftone_lab as hl
-from halftone_lab.exercises.registry import exercises, find_exercise
-from tests.exercises import answers
-from tests.exercises.answers import RIGHT, edited, from_results
-from tests.exercises.slips import SLIPS, SWAPPED
+from halftone_lab.exercises.checking.registry import exercises, find_exercise
+from tests.exercises import right_answers
+from tests.exercises.right_answers import RIGHT, edited, from_results
+from tests.exercises.wrong_answers import SLIPS, SWAPPED
 
 
 def test_every_exercise_of_these_lessons_has_three_right_answers():
@@ -37,26 +37,26 @@ def test_mistakes_are_named(name, causes, function, edits):
 @pytest.mark.parametrize(
     ("name", "function", "edits", "words"),
     [
-        ("floyd_steinberg", answers.floyd_loops, ("* 5 /", "* 4 /"), "below gets 4/16 of the error and should get 5/16"),
-        ("floyd_steinberg", answers.floyd_loops, ("* 7 / 16", "* 0.44"), "right gets 0.44 of the error"),
-        ("floyd_steinberg", answers.floyd_loops, SWAPPED, "below and to the right gets 3/16"),
-        ("floyd_steinberg", answers.floyd_loops, ("/ 16", "/ 20"), "add up to 0.8, not 1"),
-        ("floyd_steinberg", answers.floyd_loops, ("> threshold", "> threshold - 20"), "white above 107"),
-        ("floyd_steinberg", answers.floyd_loops, ("old - new", "old - new * 256 / 255"), "tone minus 256"),
-        ("floyd_steinberg", answers.floyd_loops, ("range(height)", "range(height - 1)"), "leaves the last row gray"),
-        ("floyd_steinberg", answers.floyd_loops, ("j > 0", "j > 1"), "pixel (0, 1) gives none of its error to pixel (1, 0)"),
-        ("gaussian_kernel", answers.gaussian_loops, ("size // 2", "size / 2"), "row 3.5, column 3.5"),
-        ("gaussian_kernel", answers.gaussian_loops, ("2 * variance", "variance"), "variance of 3, you make a bell whose variance is 1.5"),
-        ("fidelity", answers.fidelity_loops, ("2.2", "1.8"), "a gamma of 1.8"),
-        ("fidelity", answers.fidelity_loops, ("(7, 2)", "(5, 2)"), "5 pixels wide"),
-        ("rmse", answers.rmse_loops, (" / (height * width)", ""), "multiplied by the square root of the number of pixels"),
-        ("ordered_dither", answers.dither_loops, ("j % columns", "(j - 1) % columns"), "start at pixel (0, 1)"),
-        ("bayer_index", answers.bayer_loop, ("4 * index + 2", "2 * index + 2"), "top right quarter becomes 2 I + 2"),
-        ("floyd_steinberg", answers.floyd_loops, ("if i + 1 < height and j > 0", "elif i + 1 < height and j > 0"), "below and to the left gets none"),
-        ("error_diffusion", answers.diffusion_loops, ("0 <= x", "x"), "`x` is -2"),
-        ("bayer_index", answers.bayer_loop, ("np.array", ""), "a Python list"),
-        ("bayer_index", answers.bayer_loop, ("while", "if"), "count the rounds"),
-        ("noise_dither", answers.noise_seeded, ("(-amplitude,", "(0,"), "from about 0 to"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("* 5 /", "* 4 /"), "below gets 4/16 of the error and should get 5/16"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("* 7 / 16", "* 0.44"), "right gets 0.44 of the error"),
+        ("floyd_steinberg", right_answers.floyd_loops, SWAPPED, "below and to the right gets 3/16"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("/ 16", "/ 20"), "add up to 0.8, not 1"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("> threshold", "> threshold - 20"), "white above 107"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("old - new", "old - new * 256 / 255"), "tone minus 256"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("range(height)", "range(height - 1)"), "leaves the last row gray"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("j > 0", "j > 1"), "pixel (0, 1) gives none of its error to pixel (1, 0)"),
+        ("gaussian_kernel", right_answers.gaussian_loops, ("size // 2", "size / 2"), "row 3.5, column 3.5"),
+        ("gaussian_kernel", right_answers.gaussian_loops, ("2 * variance", "variance"), "variance of 3, you make a bell whose variance is 1.5"),
+        ("fidelity", right_answers.fidelity_loops, ("2.2", "1.8"), "a gamma of 1.8"),
+        ("fidelity", right_answers.fidelity_loops, ("(7, 2)", "(5, 2)"), "5 pixels wide"),
+        ("rmse", right_answers.rmse_loops, (" / (height * width)", ""), "multiplied by the square root of the number of pixels"),
+        ("ordered_dither", right_answers.dither_loops, ("j % columns", "(j - 1) % columns"), "start at pixel (0, 1)"),
+        ("bayer_index", right_answers.bayer_loop, ("4 * index + 2", "2 * index + 2"), "top right quarter becomes 2 I + 2"),
+        ("floyd_steinberg", right_answers.floyd_loops, ("if i + 1 < height and j > 0", "elif i + 1 < height and j > 0"), "below and to the left gets none"),
+        ("error_diffusion", right_answers.diffusion_loops, ("0 <= x", "x"), "`x` is -2"),
+        ("bayer_index", right_answers.bayer_loop, ("np.array", ""), "a Python list"),
+        ("bayer_index", right_answers.bayer_loop, ("while", "if"), "count the rounds"),
+        ("noise_dither", right_answers.noise_seeded, ("(-amplitude,", "(0,"), "from about 0 to"),
     ],
 )  # fmt: skip
 def test_what_the_function_really_does_is_measured(name, function, edits, words):
@@ -64,9 +64,9 @@ def test_what_the_function_really_does_is_measured(name, function, edits, words)
 
 
 def test_an_open_convention_passes_with_a_note():
-    assert "correlation" in hl.check("convolve2d", answers.convolve_unflipped).notes[0]
-    assert "mirrors the image" in str(hl.check("fidelity", answers.fidelity_scipy_reflected))
-    assert hl.check("fidelity", answers.fidelity_loops).notes == ()
+    assert "correlation" in hl.check("convolve2d", right_answers.convolve_unflipped).notes[0]
+    assert "mirrors the image" in str(hl.check("fidelity", right_answers.fidelity_scipy_reflected))
+    assert hl.check("fidelity", right_answers.fidelity_loops).notes == ()
 
 
 @pytest.mark.thorough
@@ -74,12 +74,12 @@ def test_a_fault_at_any_one_pixel_is_caught():
     for row, column in np.ndindex(4, 5):
         only_there = f"old = work[i, j] + 0.5 * ((i, j) == ({row}, {column}))"
         assert not from_results(
-            "floyd_steinberg", edited(answers.floyd_loops, "old = work[i, j]", only_there)
+            "floyd_steinberg", edited(right_answers.floyd_loops, "old = work[i, j]", only_there)
         )
 
 
 def test_a_random_right_answer_always_shows_the_same():
-    results = [hl.check("noise_dither", answers.noise_whole_numbers) for _ in range(60)]
+    results = [hl.check("noise_dither", right_answers.noise_whole_numbers) for _ in range(60)]
     assert {(str(result), result._repr_html_()) for result in results} == {
         ("noise_dither: passed", results[0]._repr_html_())
     }

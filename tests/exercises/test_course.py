@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import halftone_lab as hl
-from halftone_lab.exercises.checking import examine
-from halftone_lab.exercises.registry import exercises, find_exercise
-from tests.exercises.answers import define
+from halftone_lab.exercises.checking.check import examine
+from halftone_lab.exercises.checking.registry import exercises, find_exercise
 from tests.exercises.mutation import SOLUTIONS, code_cells, solutions
+from tests.exercises.right_answers import define
 
 CHECKED = [
     cell.removeprefix("check-")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from halftone_lab.exercises.catalog.quadruple import mbvq_quadruple
-from halftone_lab.exercises.registry import find_exercise
+from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.methods.mbvq import CORNERS
 
 FLOYD_STEINBERG = np.array([[0, 0, 7], [3, 5, 1]]) / 16

@@ -5,8 +5,8 @@ import pytest
 from scipy import ndimage
 
 from halftone_lab.lessons import blue_noise as lesson
-from halftone_lab.lessons.sharpening import edge_error
-from halftone_lab.lessons.textures import ANISOTROPY, SLOW, hole_edge, texture_scores
+from halftone_lab.lessons.blue_noise.flat_gray_spectra import ANISOTROPY, SLOW, hole_edge, texture_scores
+from halftone_lab.lessons.blue_noise.sharpening import edge_error
 from tests.display.moving import parts_of
 
 MASK = "Void-and-cluster"

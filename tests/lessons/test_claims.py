@@ -3,7 +3,7 @@ from PIL import Image
 
 from halftone_lab.files.bundled import SOLUTIONS
 from halftone_lab.files.edition import Edition, write_edition
-from halftone_lab.lessons.claims.claim import LessonPictures, broken_claims, claims_of
+from halftone_lab.lessons.shared.claim import LessonPictures, broken_claims, claims_of
 
 LESSONS = sorted(path.stem for path in SOLUTIONS.glob("*.ipynb"))
 SHIPPED = LessonPictures()

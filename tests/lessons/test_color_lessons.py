@@ -14,8 +14,9 @@ import halftone_lab as hl
 from halftone_lab.basics.observers import color_matching, cone_responses
 from halftone_lab.files.edition import Edition, write_edition
 from halftone_lab.lessons import color_halftoning, color_ycbcr
-from halftone_lab.lessons.color_vision import chromaticity, spectral_xyz
-from halftone_lab.lessons.moire import gray_print, stacked_screens
+from halftone_lab.lessons.color_halftoning.drawings import spill
+from halftone_lab.lessons.color_halftoning.moire import gray_print, stacked_screens
+from halftone_lab.lessons.color_ycbcr.color_vision import chromaticity, spectral_xyz
 from halftone_lab.methods.screen import overprint, separations
 
 NOTEBOOK = Path(__file__).parents[2] / "solutions" / "05_color_ycbcr.ipynb"
@@ -133,7 +134,7 @@ def test_shade_keeps_the_hue_and_value_cannot_tell_yellow_from_blue():
 
 
 def test_gamut_mapping_stops_the_spill():
-    _, plain, mapped = (picture[42:60, 15:70] for picture in color_halftoning.spill().values())
+    _, plain, mapped = (picture[42:60, 15:70] for picture in spill().values())
     assert (
         np.all(plain == (0, 170, 0), axis=2).mean() > 0.1 > 10 * np.all(mapped == (0, 170, 0), axis=2).mean()
     )

@@ -7,11 +7,11 @@ import pytest
 from scipy.spatial import KDTree
 
 import halftone_lab as hl
-from halftone_lab.course.notebooks import lessons_in, read_notebook
+from halftone_lab.course.editions.lesson_files import lessons_in, read_notebook
 from halftone_lab.display.viewer import eye_sigma
 from halftone_lab.files.bundled import NOTEBOOKS, SOLUTIONS
-from halftone_lab.lessons import waves
-from halftone_lab.lessons.ordered_dither import half_white, printed_light
+from halftone_lab.lessons.ordered_dither.drawings import half_white, printed_light
+from halftone_lab.lessons.shared import waves
 
 each_lesson = pytest.mark.parametrize("lesson", lessons_in(SOLUTIONS)[:5])
 

@@ -3,9 +3,9 @@ import pytest
 
 import halftone_lab as hl
 from halftone_lab.lessons import direct_binary_search as lesson
-from halftone_lab.lessons.eye_models import FINE_EYE, mid_grays, wave_weights
-from halftone_lab.lessons.search_on_paper import prints, round_dots
-from halftone_lab.lessons.textures import HOLE
+from halftone_lab.lessons.blue_noise.flat_gray_spectra import HOLE
+from halftone_lab.lessons.direct_binary_search.eye_models import FINE_EYE, mid_grays, wave_weights
+from halftone_lab.lessons.direct_binary_search.printed_dots import prints, round_dots
 from tests.display.moving import pictures_of
 from tests.exercises.catalog.test_search_exercises import mover
 

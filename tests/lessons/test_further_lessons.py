@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from halftone_lab.course.notebooks import lessons_in
+from halftone_lab.course.editions.lesson_files import lessons_in
 from halftone_lab.files.bundled import SOLUTIONS
 from tests.lessons import test_core_lessons as core
 

@@ -9,7 +9,15 @@ from PIL import Image
 import halftone_lab as hl
 from halftone_lab.exercises.catalog.ink import rotated_screen
 from halftone_lab.lessons import ink_on_paper as lesson
-from halftone_lab.lessons.ink import SPREAD, edges, flat, gain, printed_ink, simulated_curve
+from halftone_lab.lessons.ink_on_paper.drawings import arrangements, green_grays, half_grays
+from halftone_lab.lessons.ink_on_paper.simulated_printer import (
+    SPREAD,
+    edges,
+    flat,
+    gain,
+    printed_ink,
+    simulated_curve,
+)
 
 
 def falls(values):
@@ -17,14 +25,14 @@ def falls(values):
 
 
 def test_scattered_dots_ink_more_than_clustered_ones():
-    apart, together = lesson.arrangements().values()
+    apart, together = arrangements().values()
     assert (edges(apart), edges(together)) == (64, 16)
     assert printed_ink(apart) * 81 == pytest.approx(16 * np.pi * 0.75**2, rel=0.01)
     assert printed_ink(together) < 0.8 * printed_ink(apart)
 
 
 def test_gain_goes_with_edges():
-    patterns = sorted(lesson.half_grays().values(), key=edges, reverse=True)
+    patterns = sorted(half_grays().values(), key=edges, reverse=True)
     assert falls(map(gain, patterns))
     assert np.corrcoef(list(map(edges, patterns)), list(map(gain, patterns)))[0, 1] > 0.98
 
@@ -38,7 +46,7 @@ def test_a_longer_period_has_more_tones_and_less_gain():
 
 
 def test_hysteresis_keeps_the_tone_and_trades_edges_for_slow_waves():
-    patterns = lesson.green_grays().values()
+    patterns = green_grays().values()
     assert [np.mean(dots == 0) for dots in patterns] == pytest.approx([0.4] * 3, abs=0.01)
     assert falls(map(edges, patterns)) and falls(map(gain, patterns))
     spectra = [hl.radial_spectrum(dots, size=32) for dots in patterns]

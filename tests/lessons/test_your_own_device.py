@@ -5,7 +5,7 @@ from PIL import Image
 
 import halftone_lab as hl
 from halftone_lab.exercises.catalog import device_pipeline as reference
-from halftone_lab.lessons.device_choice import ChosenDevice
+from halftone_lab.lessons.your_own_device.chosen_device import ChosenDevice
 
 
 def test_the_worked_examples():

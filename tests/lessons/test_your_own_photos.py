@@ -8,7 +8,8 @@ from PIL import Image
 
 import halftone_lab as hl
 from halftone_lab.lessons import your_own_photos as lesson
-from halftone_lab.lessons.own_functions import load_functions
+from halftone_lab.lessons.your_own_photos.drawings import disagreement
+from halftone_lab.lessons.your_own_photos.saved_functions import load_functions
 from tests.course.submission.courses import edit, make_course
 
 IMAGE = np.array([[0, 100], [200, 255]], np.uint8)
@@ -50,7 +51,7 @@ def test_what_an_earlier_lesson_displays_stays_there(tmp_path):
         {"exercise-threshold": "cut = hl.show([[0, 255]]) or 9\ndef threshold(image, level): return cut"},
     )
     cell = new_code_cell(
-        "from halftone_lab.lessons.own_functions import load_functions\n"
+        "from halftone_lab.lessons.your_own_photos.saved_functions import load_functions\n"
         'assert load_functions("02_thresholding", ["threshold"])["threshold"].function(0, 0) == 9'
     )
     assert nbclient.execute(new_notebook(cells=[cell]), cwd=str(tmp_path)).cells[0].outputs == []
@@ -110,7 +111,7 @@ def test_stripes_shrink_to_the_tone_with_half_the_light(capsys):
 
 def test_disagreement_is_the_mean_over_pairs():
     black, white = np.zeros((15, 15)), np.full((15, 15), 255)
-    assert lesson.disagreement([black, black, white])[7, 7] == pytest.approx((0 + 255 + 255) / 3)
+    assert disagreement([black, black, white])[7, 7] == pytest.approx((0 + 255 + 255) / 3)
 
 
 def test_what_a_faulty_function_makes_says_so(tmp_path, capsys):

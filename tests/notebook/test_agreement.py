@@ -16,9 +16,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from halftone_lab.cli import main
-from halftone_lab.course import release
-from halftone_lab.lessons.own_functions import load_my_functions
-from tests.course.grading.course import read_sheet
+from halftone_lab.course.editions import release
+from halftone_lab.lessons.your_own_photos.saved_functions import load_my_functions
+from tests.course.grading.tiny_course import read_sheet
 from tests.course.submission.courses import pdf_text
 
 RIGHT = "def threshold(image, level):\n    return np.where(image > level, 255, 0)"

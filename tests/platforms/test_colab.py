@@ -15,7 +15,7 @@ import pytest
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import KernelManager
 
-from halftone_lab.course.notebooks import read_notebook
+from halftone_lab.course.editions.lesson_files import read_notebook
 from halftone_lab.files.bundled import SOLUTIONS
 from tests.platforms.installing import ROOT, run, uv
 

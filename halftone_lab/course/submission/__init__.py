@@ -3,5 +3,3 @@
 `assemble` is the whole job. `work` sorts the cells of the notebooks in a course `folder`, `rerun` runs them
 again, and `archive` writes the zip. `report` lays the outcome out, as a PDF and as a Word document.
 """
-
-FRESH_RUN = "HALFTONE_LAB_FRESH_RUN"  # set inside the kernel, so that a cell cannot start another submission

@@ -11,13 +11,14 @@ from pathlib import Path
 
 from halftone_lab.basics.arrays import as_positive
 from halftone_lab.basics.progress import progress
-from halftone_lab.course.grading.bench import Bench
-from halftone_lab.course.grading.kernel import CheckingKernel, SetupError
-from halftone_lab.course.grading.limits import Limits
-from halftone_lab.course.grading.records import ExerciseScore
-from halftone_lab.course.submission import FRESH_RUN
-from halftone_lab.course.submission.archive import manifest, readme, write_beside, write_zip, zip_name
-from halftone_lab.course.submission.folder import (
+from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupError
+from halftone_lab.course.scoring.exercise_score import ExerciseScore
+from halftone_lab.course.scoring.limits import Limits
+from halftone_lab.course.scoring.score_notebook import NotebookScorer
+from halftone_lab.course.submission.report.layout import TITLE, Report, lay_out
+from halftone_lab.course.submission.report.pdf import make_pdf
+from halftone_lab.course.submission.work import FRESH_RUN
+from halftone_lab.course.submission.work.course_folder import (
     fill_scratch,
     left_out,
     open_course,
@@ -25,10 +26,9 @@ from halftone_lab.course.submission.folder import (
     other_packages,
     own_files,
 )
-from halftone_lab.course.submission.report.layout import TITLE, Report, lay_out
-from halftone_lab.course.submission.report.pdf import make_pdf
-from halftone_lab.course.submission.rerun import Section, run_afresh
-from halftone_lab.course.submission.work import SavedLesson, unsaved
+from halftone_lab.course.submission.work.rerun import Section, run_afresh
+from halftone_lab.course.submission.work.saved_lessons import SavedLesson, unsaved
+from halftone_lab.course.submission.zip_file import manifest, readme, write_beside, write_zip, zip_name
 from halftone_lab.files.edition import EDITION_FILE
 from halftone_lab.notebook.copies import StudentFile
 
@@ -136,7 +136,7 @@ def _one_line(text: str, what: str) -> str:
 
 
 def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> list[Section]:
-    bench = Bench(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
+    bench = NotebookScorer(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
     sections = []
     try:
         with progress("Running your notebooks", len(lessons), "lesson") as bar:
@@ -148,7 +148,7 @@ def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> l
     return sections
 
 
-def _scores(lesson: SavedLesson, bench: Bench, scratch: Path) -> dict[str, ExerciseScore]:
+def _scores(lesson: SavedLesson, bench: NotebookScorer, scratch: Path) -> dict[str, ExerciseScore]:
     """What the grader will find, by the grader's own means."""
     if not (notebook := lesson.notebook):
         return {}

@@ -14,10 +14,15 @@ from halftone_lab.exercises.catalog.diffusion import design, diffusion_stages, f
 from halftone_lab.exercises.catalog.quadruple import mbvq_quadruple
 from halftone_lab.exercises.catalog.ycbcr import PLANES_FIRST
 from halftone_lab.exercises.exercise import Function
+from halftone_lab.exercises.from_results.measuring.diffusion import (
+    CLIPPED,
+    NO_FEEDBACK,
+    ROUNDED,
+    measure_diffusion,
+)
+from halftone_lab.exercises.from_results.measuring.error_shares import NO_DIFFUSION, REVERSED, WRAPS
+from halftone_lab.exercises.from_results.measuring.thresholds import ALREADY_LINEAR, TIE
 from halftone_lab.exercises.inputs import SHAPES, tones
-from halftone_lab.exercises.measuring.diffusion import CLIPPED, NO_FEEDBACK, ROUNDED, measure_diffusion
-from halftone_lab.exercises.measuring.levels import ALREADY_LINEAR, TIE
-from halftone_lab.exercises.measuring.shares import NO_DIFFUSION, REVERSED, WRAPS
 from halftone_lab.methods.kernels import kernel_weights
 from halftone_lab.methods.mbvq import CORNERS
 

@@ -10,9 +10,19 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Exercise, Finding, Mistake, Probe
 from halftone_lab.exercises.exercise import Function
-from halftone_lab.exercises.measuring.diffusion import CLIPPED, NO_FEEDBACK, ROUNDED, measure_diffusion
-from halftone_lab.exercises.measuring.levels import LINEARIZED, TIE
-from halftone_lab.exercises.measuring.shares import NO_DIFFUSION, NOT_MIRRORED, REVERSED, WRAPS
+from halftone_lab.exercises.from_results.measuring.diffusion import (
+    CLIPPED,
+    NO_FEEDBACK,
+    ROUNDED,
+    measure_diffusion,
+)
+from halftone_lab.exercises.from_results.measuring.error_shares import (
+    NO_DIFFUSION,
+    NOT_MIRRORED,
+    REVERSED,
+    WRAPS,
+)
+from halftone_lab.exercises.from_results.measuring.thresholds import LINEARIZED, TIE
 from halftone_lab.methods.kernels import kernel_weights
 
 _FLOYD_STEINBERG = kernel_weights("floyd-steinberg")

@@ -7,8 +7,8 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Constant, Exercise, Finding, Mistake, Probe
 from halftone_lab.exercises.exercise import Function
+from halftone_lab.exercises.from_results.measuring.thresholds import ALREADY_LINEAR
 from halftone_lab.exercises.inputs import SHAPES
-from halftone_lab.exercises.measuring.levels import ALREADY_LINEAR
 
 
 def compensate_gain(

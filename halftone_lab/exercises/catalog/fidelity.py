@@ -10,8 +10,8 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Constant, Convention, Exercise, Mistake, Probe
 from halftone_lab.exercises.catalog.filters import SKIPPED, convolve2d, gaussian_kernel
+from halftone_lab.exercises.from_results.measuring.blur_kernels import IN_PLACE
 from halftone_lab.exercises.inputs import dots, tones
-from halftone_lab.exercises.measuring.kernels import IN_PLACE
 
 
 @dataclass(frozen=True)

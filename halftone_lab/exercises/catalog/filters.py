@@ -9,8 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Convention, Exercise, Finding, Mistake, Probe
+from halftone_lab.exercises.from_results.measuring.blur_kernels import IN_PLACE, measure_bell, measure_filter
 from halftone_lab.exercises.inputs import tones
-from halftone_lab.exercises.measuring.kernels import IN_PLACE, measure_bell, measure_filter
 
 SIGMA = "You square the variance, as if it were the standard deviation. It is the square already."
 SKIPPED = (

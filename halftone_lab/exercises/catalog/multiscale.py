@@ -8,8 +8,8 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Exercise, Finding, Mistake, Probe
 from halftone_lab.exercises.exercise import Function
+from halftone_lab.exercises.from_results.measuring.thresholds import ALREADY_LINEAR
 from halftone_lab.exercises.inputs import dots, tones
-from halftone_lab.exercises.measuring.levels import ALREADY_LINEAR
 from halftone_lab.exercises.values import number
 
 _CORNERS = ("top left", "top right", "bottom left", "bottom right")

@@ -6,15 +6,15 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Constant, Exercise, Finding, Mistake, Probe
-from halftone_lab.exercises.inputs import ramp, tones
-from halftone_lab.exercises.measuring.levels import INVERTED, LINEARIZED, TIE
-from halftone_lab.exercises.measuring.tiles import (
+from halftone_lab.exercises.from_results.measuring.thresholds import INVERTED, LINEARIZED, TIE
+from halftone_lab.exercises.from_results.measuring.tiles import (
     PARTIAL_TILES,
     TRANSPOSED,
     measure_cells,
     measure_doubling,
     measure_tile,
 )
+from halftone_lab.exercises.inputs import ramp, tones
 
 _METHODS = ["*dithering.*"]
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Constant, Exercise, Mistake, Probe
+from halftone_lab.exercises.from_results.measuring.counted_pixels import measure_pooling
 from halftone_lab.exercises.inputs import SHAPES, dots, tones
-from halftone_lab.exercises.measuring.pooling import measure_pooling
 
 
 def rmse(

@@ -8,8 +8,8 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Constant, Exercise, Finding, Mistake, Probe
+from halftone_lab.exercises.from_results.measuring.search_moves import measure_formula, measure_neighbors
 from halftone_lab.exercises.inputs import SHAPES, dots
-from halftone_lab.exercises.measuring.search import measure_formula, measure_neighbors
 from halftone_lab.exercises.values import WrongType, describe
 
 Pixel: TypeAlias = tuple[int, int]

@@ -7,9 +7,15 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Exercise, Finding, Mistake, Probe
 from halftone_lab.exercises.exercise import Function
+from halftone_lab.exercises.from_results.measuring.noise import verify_noise
+from halftone_lab.exercises.from_results.measuring.thresholds import (
+    INVERTED,
+    TIE,
+    turning_points,
+    undecided,
+    wrong_threshold,
+)
 from halftone_lab.exercises.inputs import SHAPES, dots, ramp, tones
-from halftone_lab.exercises.measuring.levels import INVERTED, TIE, turning_points, undecided, wrong_threshold
-from halftone_lab.exercises.measuring.noise import verify_noise
 
 _METHODS = ["PIL.Image.convert", "cv2.threshold", "builtin.threshold"]
 

@@ -8,8 +8,8 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Convention, Exercise, Finding, Mistake, Probe
 from halftone_lab.exercises.exercise import Function
+from halftone_lab.exercises.from_results.measuring.color_matrix import Conversion
 from halftone_lab.exercises.inputs import SHAPES, tones
-from halftone_lab.exercises.measuring.color_matrix import Conversion
 from halftone_lab.exercises.values import agree
 
 _SLACK = 0.15  # JPEG's unrounded coefficients, or any given to three decimals, are as good as the lesson's

@@ -12,8 +12,8 @@ from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from halftone_lab.exercises.exercise import Exercise
-from halftone_lab.exercises.running.frames import is_students, module_of
-from halftone_lab.exercises.running.rehearsal import is_compiled
+from halftone_lab.exercises.running.numba_as_python import is_compiled
+from halftone_lab.exercises.running.student_frames import is_students, module_of
 
 _SECOND_LOOKS = 3
 _ALWAYS = ("halftone_lab.exercises.catalog.*", "extra_exercises.*")  # where the references are
@@ -22,7 +22,7 @@ _HALFTONING = ("halftone_lab.methods.*", "halftone_lab.fast.*", "halftone_lab.le
 _HARMLESS = ("kernel_weights", "needs")
 
 
-class Lookout:
+class ForbiddenCallDetector:
     """Sets `borrowed` to the name of the first forbidden function that the student's code reaches."""
 
     def __init__(self, exercise: Exercise, earlier: Collection[str], bundled: bool) -> None:

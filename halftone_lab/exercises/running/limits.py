@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from types import FrameType
 
 from halftone_lab.exercises.findings import Spot
-from halftone_lab.exercises.running.frames import module_of, own_spot
+from halftone_lab.exercises.running.student_frames import module_of, own_spot
 
 _GLANCE = 0.02  # seconds between looks at the worker
 _CALLS = 4  # all calls together get this many times the limit for one
@@ -22,12 +22,12 @@ _SETUP = 90  # seconds of importing and compiling that are free
 _MEMORY = 500e6  # bytes that one call may add
 
 
-class Stop(BaseException):
+class StopWorker(BaseException):
     """Raised inside the worker. It is no `Exception`, so `except Exception` does not swallow it."""
 
 
 @dataclass
-class Watch:
+class WorkerState:
     """What the worker and its watcher tell each other."""
 
     call: int = 0  # how many calls of the student's function have begun
@@ -43,14 +43,14 @@ class Overrun:
     spot: Spot | None
 
 
-def supervise(work: Callable[[], None], watch: Watch, seconds: float) -> Overrun | None:
+def supervise(work: Callable[[], None], watch: WorkerState, seconds: float) -> Overrun | None:
     """Run `work` to its end, or until a call that it announces in `watch` overruns."""
     failures: list[BaseException] = []
 
     def run() -> None:
         try:
             work()
-        except Stop:
+        except StopWorker:
             pass
         except BaseException as error:
             failures.append(error)
@@ -69,7 +69,7 @@ def supervise(work: Callable[[], None], watch: Watch, seconds: float) -> Overrun
     return overrun
 
 
-def _observe(worker: threading.Thread, watch: Watch, seconds: float) -> Overrun | None:
+def _observe(worker: threading.Thread, watch: WorkerState, seconds: float) -> Overrun | None:
     call, memory = -1, 0.0
     this_call = all_calls = waiting = setup = 0.0
     while True:
@@ -117,10 +117,10 @@ def _memory() -> float:
 
 
 def _interrupt(worker: threading.Thread) -> None:
-    """Keep raising `Stop` in the worker, since a bare `except:` may swallow any one of them."""
+    """Keep raising `StopWorker` in the worker, since a bare `except:` may swallow any one of them."""
     while worker.is_alive():
         if any(module_of(frame) == __name__ for frame, _ in _stack(worker)[:-1]):  # still within `work`
             ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                ctypes.c_ulong(worker.ident or 0), ctypes.py_object(Stop)
+                ctypes.c_ulong(worker.ident or 0), ctypes.py_object(StopWorker)
             )
         worker.join(_GLANCE)

@@ -3,11 +3,11 @@
 import re
 import zipfile
 
-from halftone_lab.course.grading.gradebook import open_book
-from halftone_lab.course.grading.marks import give_mark
-from halftone_lab.course.grading.records import Mark
-from halftone_lab.course.grading.review import Review
-from tests.course.grading.course import content, read_csv, write_files
+from halftone_lab.course.grading.gradebook.database import open_book
+from halftone_lab.course.grading.gradebook.marks import give_mark
+from halftone_lab.course.grading.records.scores import Mark
+from halftone_lab.course.grading.review.list_to_settle import Review
+from tests.course.grading.tiny_course import content, read_csv, write_files
 
 
 class Classwork:

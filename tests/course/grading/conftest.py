@@ -1,8 +1,8 @@
 import pytest
 
-from halftone_lab.course.grading.key import read_key
+from halftone_lab.course.grading.records.answer_key import read_key
 from tests.course.grading.classwork import Classwork
-from tests.course.grading.course import write_key
+from tests.course.grading.tiny_course import write_key
 
 
 @pytest.fixture(scope="session")

@@ -12,15 +12,17 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from halftone_lab.course.grading.attempts import enroll
-from halftone_lab.course.grading.downloads import find_submissions
-from halftone_lab.course.grading.key import Item
-from halftone_lab.course.grading.matching import Matches
-from halftone_lab.course.grading.records import ExerciseScore, ItemScore, Row
-from halftone_lab.course.grading.standings import LatePolicy, find_standings
+from halftone_lab.course.grading.export.upload_csv import fill
+from halftone_lab.course.grading.intake.find_submissions import find_submissions
+from halftone_lab.course.grading.records.answer_key import GradedItem
+from halftone_lab.course.grading.records.attempts import enroll
+from halftone_lab.course.grading.records.scores import ItemScore, LessonScore
 from halftone_lab.course.grading.systems import read_roster
-from halftone_lab.course.grading.upload import fill
-from tests.course.grading.course import handed_in, write_files
+from halftone_lab.course.grading.totals.lateness import LatePolicy
+from halftone_lab.course.grading.totals.match_attempts import Matches
+from halftone_lab.course.grading.totals.standings import find_standings
+from halftone_lab.course.scoring.exercise_score import ExerciseScore
+from tests.course.grading.tiny_course import handed_in, write_files
 
 NAMES = ["Li Wei", "Wei Li", "Bo Kim", "Jo Müller", "प्रिया शर्मा", "Ann Lee-Park", "Al Day", "Иван Орлов"]
 # The export's first lines, a student's line, and the name of a download's file
@@ -101,9 +103,9 @@ def without_a_gradebook(trial, folder, key):
             for each in found:
                 (inside,) = (item for path, item in files.items() if each.attempt.files[0] in path.split("/"))
                 points = json.loads(inside["points.json"])
-                line = ItemScore(Item("check-f", 10), ExerciseScore(content=str(points)), points, None)
+                line = ItemScore(GradedItem("check-f", 10), ExerciseScore(content=str(points)), points, None)
                 known[each.attempt.key] = each.attempt
-                rows[each.attempt.key, "lab"] = Row("lab", 10, "found", lines=(line,))
+                rows[each.attempt.key, "lab"] = LessonScore("lab", 10, "found", lines=(line,))
     roster = read_roster(trial.roster, "export.csv")
     matches = Matches(list(known.values()), roster, [])
     standings, doubts = find_standings(matches, rows, {"lab": 10}, LatePolicy(), [])

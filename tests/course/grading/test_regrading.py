@@ -10,11 +10,12 @@ from contextlib import closing, suppress
 import psutil
 import pytest
 
-from halftone_lab.course.grading import archives, student
-from halftone_lab.course.grading.key import read_key
-from halftone_lab.course.grading.limits import Limits
-from halftone_lab.course.grading.run import grade_class
-from tests.course.grading.course import BODIES, Copy, read_sheet, unsolved, write_files, write_key
+from halftone_lab.course.grading import grade_submission
+from halftone_lab.course.grading.grade_class import grade_class
+from halftone_lab.course.grading.intake import unpack
+from halftone_lab.course.grading.records.answer_key import read_key
+from halftone_lab.course.scoring.limits import Limits
+from tests.course.grading.tiny_course import BODIES, Copy, read_sheet, unsolved, write_files, write_key
 
 
 def logging_copy(log, name, then=""):
@@ -119,12 +120,12 @@ def test_work_that_reached_a_limit_is_run_again_when_the_limit_changes(tmp_path,
 
 
 def test_a_failure_on_one_submission_spares_the_others(tmp_path, key, monkeypatch):
-    def unpack(entries, *rest):
+    def failing_unpack(entries, *rest):
         if entries[0].name == "a.ipynb":
             raise RuntimeError("unforeseen")
-        return archives.unpack(entries, *rest)
+        return unpack.unpack(entries, *rest)
 
-    monkeypatch.setattr(student, "unpack", unpack)
+    monkeypatch.setattr(grade_submission, "unpack", failing_unpack)
     write_files(tmp_path / "in", {"a.ipynb": unsolved(), "b.ipynb": unsolved()})
     grade_class(tmp_path / "in", tmp_path / "out", key, limits=Limits())
     first, second = read_sheet(tmp_path / "out").values()

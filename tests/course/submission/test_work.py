@@ -3,10 +3,10 @@ import shutil
 import nbformat
 import pytest
 
-from halftone_lab.course.submission.archive import write_zip, zip_name
-from halftone_lab.course.submission.folder import open_course
-from halftone_lab.course.submission.rerun import run_afresh
-from halftone_lab.course.submission.work import unsaved
+from halftone_lab.course.submission.work.course_folder import open_course
+from halftone_lab.course.submission.work.rerun import run_afresh
+from halftone_lab.course.submission.work.saved_lessons import unsaved
+from halftone_lab.course.submission.zip_file import write_zip, zip_name
 from halftone_lab.files.bundled import NOTEBOOKS, SOLUTIONS
 from tests.course.submission.courses import edit, make_course
 

@@ -11,7 +11,7 @@ from scipy import ndimage
 from halftone_lab.lessons import blue_noise, multiscale_diffusion
 from halftone_lab.methods.multiscale import dot_order
 from halftone_lab.metrics.spectrum import rings
-from tests.exercises.answers import define, from_results
+from tests.exercises.right_answers import define, from_results
 
 # Each is source code, as in a notebook's cell. The first of each exercise is the one that SLIPS edits.
 RIGHT = {

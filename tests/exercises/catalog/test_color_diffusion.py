@@ -3,7 +3,7 @@ import pytest
 
 import halftone_lab as hl
 from halftone_lab.lessons import color_halftoning as lesson
-from tests.exercises.answers import from_results
+from tests.exercises.right_answers import from_results
 
 WEIGHTS = np.array([0.2126, 0.7152, 0.0722])
 KERNEL = np.array([[0, 0, 7], [3, 5, 1]]) / 16

@@ -8,7 +8,7 @@ from scipy import ndimage, signal
 
 import halftone_lab as hl
 from halftone_lab.lessons import direct_binary_search as lesson
-from tests.exercises.answers import from_results
+from tests.exercises.right_answers import from_results
 
 
 def error_by_fft(original, halftone, blur):

@@ -5,8 +5,8 @@ import pytest
 from scipy import ndimage, signal
 
 import halftone_lab as hl
-from halftone_lab.exercises.checking import examine
-from halftone_lab.exercises.registry import find_exercise
+from halftone_lab.exercises.checking.check import examine
+from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.lessons import blue_noise
 
 

@@ -3,7 +3,7 @@ import pytest
 from skimage.color import rgb2ycbcr
 
 import halftone_lab as hl
-from tests.exercises.answers import from_results
+from tests.exercises.right_answers import from_results
 
 # JPEG's matrices, to four decimals.
 FORWARD = np.array([[0.299, 0.587, 0.114], [-0.1687, -0.3313, 0.5], [0.5, -0.4187, -0.0813]])

@@ -1,12 +1,12 @@
 """The learning systems, one a file. `plain` lists what a system may do in its own way."""
 
-from halftone_lab.course.grading.roster import Roster, find_members, read_table
+from halftone_lab.course.grading.identity.roster import Roster, find_members, read_table
+from halftone_lab.course.grading.systems.base import LearningSystem
 from halftone_lab.course.grading.systems.blackboard import Blackboard
 from halftone_lab.course.grading.systems.brightspace import Brightspace
 from halftone_lab.course.grading.systems.canvas import Canvas
 from halftone_lab.course.grading.systems.classroom import Classroom
 from halftone_lab.course.grading.systems.moodle import Moodle
-from halftone_lab.course.grading.systems.plain import LearningSystem
 
 # The first that knows a name or an export takes it. Canvas's names are the least particular.
 SYSTEMS = (Moodle(), Brightspace(), Blackboard(), Canvas(), Classroom())

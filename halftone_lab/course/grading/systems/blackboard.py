@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from datetime import datetime
 
-from halftone_lab.course.grading.archives import ZIP_ERRORS, Entry
-from halftone_lab.course.grading.attempts import Attempt
-from halftone_lab.course.grading.roster import Roster
-from halftone_lab.course.grading.systems.plain import Cells, DownloadName, LearningSystem, names_and_grades
+from halftone_lab.course.grading.identity.roster import Roster
+from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.records.submitted_file import ZIP_ERRORS, SubmittedFile
+from halftone_lab.course.grading.systems.base import Cells, DownloadName, LearningSystem, names_and_grades
 from halftone_lab.files.text import clean, decode
 
 # Lab 4_bkim_attempt_2026-10-05-21-26-03_<file>, beside a receipt that ends in .txt after the time
@@ -34,7 +34,7 @@ class Blackboard(LearningSystem):
                 return DownloadName(found["batch"], found["user"], "", found["file"] or "", time)
         return None
 
-    def read_receipt(self, attempt: Attempt, entries: list[Entry]) -> None:
+    def read_receipt(self, attempt: Attempt, entries: list[SubmittedFile]) -> None:
         """It has the student's name, and the whole of a username with an underscore in it."""
         for entry in entries:
             if (read := self.read_name(entry.name)) and not read.file and not entry.refusal:

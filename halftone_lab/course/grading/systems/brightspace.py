@@ -2,9 +2,9 @@
 
 import re
 
-from halftone_lab.course.grading.attempts import Attempt
-from halftone_lab.course.grading.roster import Roster, heading
-from halftone_lab.course.grading.systems.plain import (
+from halftone_lab.course.grading.identity.roster import Roster, heading
+from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.systems.base import (
     Cells,
     DownloadName,
     LearningSystem,

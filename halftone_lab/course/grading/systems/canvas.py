@@ -6,9 +6,9 @@ import zipfile
 
 import nbformat
 
-from halftone_lab.course.grading.attempts import Attempt
-from halftone_lab.course.grading.roster import Roster
-from halftone_lab.course.grading.systems.plain import DownloadName, LearningSystem
+from halftone_lab.course.grading.identity.roster import Roster
+from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.systems.base import DownloadName, LearningSystem
 
 # kimbo_LATE_<user>_<attachment>_<file>, or ..._<user>_text.html. No name holds "_<digits>_", and one may
 # hold combining marks, which \w does not match.

@@ -1,7 +1,7 @@
 """Google Classroom. Its Drive folder holds the students' own file names, and it imports nothing."""
 
-from halftone_lab.course.grading.roster import Roster
-from halftone_lab.course.grading.systems.plain import Cells, LearningSystem, names_and_grades
+from halftone_lab.course.grading.identity.roster import Roster
+from halftone_lab.course.grading.systems.base import Cells, LearningSystem, names_and_grades
 
 
 class Classroom(LearningSystem):

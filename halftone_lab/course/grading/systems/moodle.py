@@ -3,10 +3,10 @@
 import re
 from datetime import datetime
 
-from halftone_lab.course.grading.attempts import Attempt
-from halftone_lab.course.grading.names import words
-from halftone_lab.course.grading.roster import Member, Roster
-from halftone_lab.course.grading.systems.plain import DownloadName, LearningSystem, read_points, read_time
+from halftone_lab.course.grading.identity.names import words
+from halftone_lab.course.grading.identity.roster import Roster, RosterEntry
+from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.systems.base import DownloadName, LearningSystem, read_points, read_time
 
 # Bo Kim_<participant>_assignsubmission_file, as a folder or as the start of a file's name. A group has its
 # own name and number there, and the group of those who are in no other has no number.
@@ -38,14 +38,14 @@ class Moodle(LearningSystem):
         found = _PARTICIPANT.fullmatch(roster.cell(row, "identifier"))
         return found[1] if found else None
 
-    def group(self, attempt: Attempt, roster: Roster) -> list[Member]:
+    def group(self, attempt: Attempt, roster: Roster) -> list[RosterEntry]:
         groups = {member: roster.cell(member.row, "group") for member in roster.members}
         # A folder's name lacks the characters that a file's may not hold.
         fitting = {name for name in groups.values() if name and _squeezed(name) == _squeezed(attempt.name)}
         fitting = fitting & {attempt.name} or fitting
         return [member for member, name in groups.items() if {name} == fitting]
 
-    def received(self, roster: Roster, member: Member) -> datetime | None:
+    def received(self, roster: Roster, member: RosterEntry) -> datetime | None:
         return read_time(roster.cell(member.row, "last modified submission"))
 
     def own_column(self, roster: Roster) -> int:

@@ -22,9 +22,9 @@ from halftone_lab.course.submission.report.blocks import (
     message,
     printout,
 )
+from halftone_lab.course.submission.report.markdown import MarkdownSetter
 from halftone_lab.course.submission.report.outputs import output_blocks
-from halftone_lab.course.submission.report.prose import MarkdownSetter
-from halftone_lab.course.submission.rerun import ReportEntry, Section
+from halftone_lab.course.submission.work.rerun import ReportEntry, Section
 from halftone_lab.display.stored import read_tag
 
 TITLE = "Halftone Lab report"

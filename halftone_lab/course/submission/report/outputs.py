@@ -16,7 +16,7 @@ from halftone_lab.course.submission.report.blocks import (
     message,
     printout,
 )
-from halftone_lab.course.submission.report.prose import MarkdownSetter, decode_picture
+from halftone_lab.course.submission.report.markdown import MarkdownSetter, decode_picture
 from halftone_lab.display.stored import StoredNote, StoredPicture, StoredTable, read_output, read_tag
 
 _PLOT_WIDTH = 430

@@ -17,7 +17,7 @@ from halftone_lab.course.submission.report.blocks import (
     ReportTable,
     Span,
 )
-from halftone_lab.course.submission.report.page import LEAD, RULE, Pages, TextLine
+from halftone_lab.course.submission.report.pdf_pages import LEAD, RULE, Pages, TextLine
 
 _GAP, _PAD = 10, 4
 

@@ -1,0 +1,144 @@
+"""Filling the roster's column of grades, ready for upload."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from halftone_lab.course.grading.export.grades_csv import as_text
+from halftone_lab.course.grading.identity.roster import Roster, heading
+from halftone_lab.course.grading.records.decisions import Doubt
+from halftone_lab.course.grading.systems import system_named
+from halftone_lab.course.grading.totals.standings import Standing
+from halftone_lab.course.scoring.exercise_score import number
+
+NEW_COLUMN = "Halftone Lab"
+_NO_GRADE = ("", "-", "needs grading", "in progress")
+_EXCUSED = ("ex", "exempt", "excused")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """The file to import, and what the instructor should know of it."""
+
+    table: list[list[str]]
+    summary: str
+    doubts: list[Doubt]
+
+
+def choose_column(roster: Roster, wanted: str | None) -> int | None:
+    """The column to fill, or None for a new one. A name that is only like a column's does not choose it."""
+    system = system_named(roster.system)
+    titles = [system.title(cell) for cell in roster.header]
+    if not wanted:
+        empty = [
+            column
+            for column, title in enumerate(titles)
+            if "halfton" in title.casefold()
+            and all(_plain(roster.rows[each.row][column]) in _NO_GRADE for each in roster.members)
+        ]
+        own = system.own_column(roster)
+        column = empty[0] if own is None and len(empty) == 1 else own
+    else:
+        found = [
+            i for i, cell in enumerate(roster.header) if _plain(wanted) in map(_plain, (cell, titles[i]))
+        ]
+        if len(found) != 1:
+            grades = [i for i in range(len(titles)) if i not in roster.identity]
+            like = [i for i in grades if heading(wanted) in heading(titles[i])]
+            choices = "; ".join(roster.header[i] if found else titles[i] for i in found or like or grades)
+            raise ValueError(
+                f"--column {wanted!r} is the name of {len(found)} of the roster's columns; give one of these"
+                f" in full, or add the assignment and export again: {choices}"
+            )
+        if (column := found[0]) in roster.identity:
+            raise ValueError(
+                f"--column {wanted!r} is a column that names the students; name a column of grades"
+            )
+    if column is not None:
+        system.maximum(roster, column)  # a fault in it is named before any grading
+    return column
+
+
+def _plain(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str | None) -> Upload:
+    """Put the totals into a copy of the roster, scaled to the points of their column."""
+    system, doubts = system_named(roster.system), []
+    header, rows = list(roster.header), [list(row) for row in roster.rows]
+    comma = _has_decimal_commas(roster)
+
+    def written(points: float) -> str:
+        return number(points).replace(".", "," if comma else ".")
+
+    try:
+        column = choose_column(roster, wanted)
+    except ValueError as error:  # a gradebook of format 1 may remember a part of a name
+        column = None
+        doubts.append(Doubt("column", wanted, f"{error}.", "grade again with --column"))
+    if column is None:
+        column, stated = len(header), out_of if roster.points_row is not None else None
+        taken = any(heading(cell).startswith(heading(NEW_COLUMN)) for cell in header)
+        header.append(system.new_heading(f"{NEW_COLUMN} (new)" if taken else NEW_COLUMN))
+        for index, row in enumerate(rows):
+            row.append(written(out_of) if index == roster.points_row else "")
+        where = f'a new column, "{header[column]}" (--column fills an existing one)'
+    else:
+        stated, where = system.maximum(roster, column), f'the column "{header[column]}"'
+        if not wanted and system.own_column(roster) is None:
+            text = f'No --column was given, so the totals are in "{header[column]}", which was empty.'
+            doubts.append(Doubt("column", header[column], text, "grade again with --column"))
+    scale = stated or out_of
+    if not stated:
+        text = f'The totals are out of {number(out_of)}; check that "{header[column]}" is too.'
+        doubts.append(Doubt("scale", (header[column], out_of), text))
+    changed, kept = {}, {}
+    for standing in standings:
+        person, total = standing.person, standing.total
+        if person.member is None or total is None:
+            continue
+        row = rows[person.member.row]
+        old, new = row[column].strip(), written(total * scale / standing.out_of if standing.out_of else 0)
+        if _plain(old) in _EXCUSED or roster.cell(person.member.row, "grade can be changed") == "No":
+            kept[person.id] = f"{person}: keeps {old or 'no grade'}, and would have had {new}"
+            continue
+        if _plain(old) not in _NO_GRADE and _digits(old) != _digits(new):
+            changed[person.id] = f"{person}: {old} becomes {new}"
+        row[column] = new
+    for kind, text, lines in (
+        ("changes", f'The upload changes grades that are already in "{header[column]}".', changed),
+        ("excused", "These are excused or locked in the export, and are left so.", kept),
+    ):
+        if details := tuple(lines.values()):
+            doubts.append(Doubt(kind, (header[column], details), text, "", tuple(lines), details))
+    table = system.import_table(roster, [header, *rows], column)
+    verbatim = [heading(cell) in system.verbatim for cell in table[0]]
+    table = [
+        [cell if as_is else as_text(cell) for cell, as_is in zip(row, verbatim, strict=True)] for row in table
+    ]
+    scaled = f"scaled from {number(out_of)} to its {number(scale)} points"
+    points = scaled if scale != out_of else f"out of {number(out_of)}"
+    return Upload(
+        table, f"upload.csv has the totals in {where}, {points}. {system.how_to_import}".strip(), doubts
+    )
+
+
+def _has_decimal_commas(roster: Roster) -> bool:
+    """Whether its grades mostly have them. A student's sections, such as "1,2", are no grade."""
+    graded = [i for i, cell in enumerate(roster.header) if not re.match("section|group", heading(cell))]
+    cells = [row[column].strip() for row in roster.rows for column in graded]
+    commas, points = (sum(bool(re.fullmatch(rf"\d+{mark}\d\d?", c)) for c in cells) for mark in (",", r"\."))
+    return commas > points
+
+
+def _digits(grade: str) -> str:
+    """A grade without the ways in which its writing may differ.
+
+    >>> _digits("14,50"), _digits("10.00"), _digits("10"), _digits("B+")
+    ('14.5', '10', '10', 'B+')
+    """
+    try:
+        return number(float(grade.replace(",", ".")))
+    except ValueError:
+        return grade

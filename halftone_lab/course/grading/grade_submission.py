@@ -1,0 +1,118 @@
+"""Grading one submission, in a scratch folder of its own."""
+
+import hashlib
+import shutil
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+from halftone_lab.course.grading.intake.find_submissions import MANIFEST, Submission
+from halftone_lab.course.grading.intake.read_submission import read_contents, repairs_of
+from halftone_lab.course.grading.intake.unpack import Unpacked, unpack
+from halftone_lab.course.grading.records.answer_key import AnswerKey
+from halftone_lab.course.grading.records.scores import PASSED_OVER, GradedLesson
+from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupError
+from halftone_lab.course.scoring.exercise_score import ExerciseScore, digest
+from halftone_lab.course.scoring.limits import Limits
+from halftone_lab.course.scoring.score_notebook import NotebookScorer
+from halftone_lab.files.text import clean
+from halftone_lab.notebook.copies import StudentNotebook
+
+Earlier = dict[tuple[str, str], ExerciseScore]  # (lesson, cell) -> what the last run found
+
+
+@dataclass(frozen=True)
+class GradingSettings:
+    """What is the same for every student in a run."""
+
+    key: AnswerKey
+    fingerprint: str
+    lessons: tuple[str, ...]
+    seed: int
+    limits: Limits
+    cancel: threading.Event
+
+
+@dataclass
+class GradedSubmission:
+    """What came of one submission."""
+
+    works: dict[str, GradedLesson]
+    checks: int  # how many exercises had to be run
+
+
+def grade_submission(
+    submission: Submission, terms: GradingSettings, earlier: Earlier, scratch: Path
+) -> GradedSubmission:
+    """Grade each lesson of `terms`, running only what differs from `earlier`. `scratch` is removed after."""
+    bench = NotebookScorer(CheckingKernel(scratch, terms.seed, terms.limits, terms.cancel, terms.key.lay_in))
+    try:
+        unpacked = unpack(submission.entries, scratch / "work", terms.limits.size)
+        contents = read_contents(unpacked, terms.key)
+        surroundings = digest(terms.fingerprint, terms.seed, _files_digest(unpacked))
+        works = {}
+        for name in terms.lessons:
+            notes = contents.unreadable.get(name, []) + contents.unreadable.get("", [])[:5]
+            if notebook := contents.notebooks.get(name):
+                before = {
+                    exercise: earlier[name, f"check-{exercise}"]
+                    for exercise in notebook.handout.exercises
+                    if (name, f"check-{exercise}") in earlier
+                }
+                work = works[name] = _graded(notebook, bench.scores(notebook, before, surroundings), terms)
+                if notes or any(rival.done for rival in notebook.rivals):
+                    notes = [*notes, PASSED_OVER]
+                work.notes = list(dict.fromkeys(work.notes + notes + contents.notes))
+            else:
+                works[name] = GradedLesson("unreadable" if notes else "missing", notes + contents.notes)
+            works[name].seen = name in contents.notebooks or name in contents.unreadable
+        return GradedSubmission(works, bench.checks)
+    except (SetupError, InterruptedError):
+        raise
+    except Exception as error:  # whatever is in one submission, the rest of the class must be graded
+        note = clean(f"Grading failed on this submission ({type(error).__name__}: {error})."[:400])
+        return GradedSubmission(
+            {name: GradedLesson("unreadable", [note]) for name in terms.lessons}, bench.checks
+        )
+    finally:
+        bench.kernel.close()
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _files_digest(unpacked: Unpacked) -> str:
+    """A digest of the modules and data that the student's code might read."""
+    sums = []
+    for path, entry in unpacked.files.items():
+        made = "results" in entry.parts or path.name in (MANIFEST, "README.txt", "report.pdf", "report.docx")
+        if not made and ".ipynb" not in path.name.lower():
+            with path.open("rb") as file:
+                sums.append((path.name, hashlib.file_digest(file, "sha256").hexdigest()))
+    return digest(sorted(sums))
+
+
+def _graded(
+    notebook: StudentNotebook, scores: dict[str, ExerciseScore], terms: GradingSettings
+) -> GradedLesson:
+    received = notebook.handout
+    current = terms.key.lessons[received.lesson].handout
+    results = {f"check-{name}": score for name, score in scores.items()}
+    for name, answer in notebook.answers.items():
+        asked, asks = (each.cell(f"question-{name}") for each in (received, current))
+        results[f"answer-{name}"] = ExerciseScore(
+            answer.text,
+            share=None if answer else 0.0,
+            pictures=[("Picture in the answer", url) for url in answer.pictures],
+            content=digest(answer.text.split(), answer.pictures),
+            prompt=asked.source if asked.words != asks.words else "",
+        )
+    results = {cell: results[cell] for cell in current.points if cell in results}
+    notes = repairs_of(notebook) + [text for each in results.values() for text in each.repairs]
+    if received.revision == current.revision:
+        return GradedLesson("found", notes, results)
+    points = {cell: received.points[cell] for cell in results}
+    if terms.key.edition:  # the instructor handed out something else
+        notes.append(
+            f"It is an earlier version of the lesson than the key's, and is graded by the exercises, "
+            f"questions and points that it had, out of {sum(points.values()):g}."
+        )
+    return GradedLesson("found", notes, results, points=points)

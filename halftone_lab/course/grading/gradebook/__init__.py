@@ -1,0 +1,1 @@
+"""What grading stores: scores, marks, decisions and attachments."""

@@ -1,0 +1,90 @@
+"""What runs on Gradescope: one submission in, results.json out."""
+
+import json
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from halftone_lab.course.grading.grade_submission import GradingSettings, grade_submission
+from halftone_lab.course.grading.gradescope.autograder_zip import SETTINGS_FILE
+from halftone_lab.course.grading.intake.find_submissions import Submission
+from halftone_lab.course.grading.intake.unpack import list_folder
+from halftone_lab.course.grading.records.answer_key import KeyLesson, read_key
+from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.records.scores import GradedLesson
+from halftone_lab.course.scoring.exercise_score import ExerciseScore, number
+from halftone_lab.course.scoring.limits import Limits
+from halftone_lab.exercises.checking import card
+from halftone_lab.files.atomic import write_file
+
+
+def main(root: Path) -> None:
+    """Grade root/submission by root/source, and write root/results/results.json."""
+    start = time.monotonic()
+    settings = json.loads((root / "source" / SETTINGS_FILE).read_bytes())
+    key = read_key(root / "source" / "key")
+    limits = Limits(**settings["limits"])
+    terms = GradingSettings(key, "", tuple(settings["lessons"]), settings["seed"], limits, threading.Event())
+    submission = Submission(Attempt(), list_folder(root / "submission"))
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        works = grade_submission(submission, terms, {}, Path(scratch) / "0").works
+    tests = [test for name, work in works.items() for test in _tests(key.lessons[name], work)]
+    results = {
+        "score": round(sum(test.get("score", 0) for test in tests), 2),
+        "execution_time": round(time.monotonic() - start),
+        "output": "\n".join(f"{name}: {note}" for name, work in works.items() for note in _notes(work)),
+        "output_format": "text",
+        "test_output_format": "text",
+        "visibility": settings["visibility"],
+        "stdout_visibility": "hidden",
+        "tests": tests,
+    }
+    write_file(root / "results" / "results.json", json.dumps(results, indent=1))
+
+
+def _notes(work: GradedLesson) -> list[str]:
+    """Gradescope has no empty score, so a 0 for a file that was not graded says so."""
+    verdicts = {
+        "missing": "NOT GRADED: it is not in your upload.",
+        "unreadable": "NOT GRADED: upload it again.",
+    }
+    return [verdicts[work.status], *work.notes] if work.status in verdicts else work.notes
+
+
+def _tests(lesson: KeyLesson, work: GradedLesson) -> Iterator[dict[str, Any]]:
+    for item in lesson.items:
+        if work.points and item.cell not in work.points:
+            continue
+        item = replace(item, points=work.points.get(item.cell, item.points))
+        name, result = f"{lesson.name}: {item.title}", work.results.get(item.cell)
+        if item.written and result:
+            text = result.text or "No text was found."
+            yield {"name": f"{name} (marked by hand, out of {number(item.points)})", "output": text}
+        elif not item.written:
+            lines = _findings(result) if result else _notes(work)
+            score = round((result.share or 0) * item.points, 2) if result else 0
+            yield {
+                "name": name,
+                "score": score,
+                "max_score": item.points,
+                "output": "\n".join(lines).strip() or "Passed.",
+            }
+
+
+def _findings(result: ExerciseScore) -> list[str]:
+    if result.share is None:
+        return ["NOT GRADED: your instructor must look at this.", *(text for _, text in result.findings)]
+    if result.share < 1 and result.card:
+        with suppress(ValueError):
+            return [card.as_text(result.card), *(text for _, text in result.beyond_card)]
+    return [text for _, text in result.findings]
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""Who the students are: the roster, and comparing their names and ids."""

@@ -1,0 +1,1 @@
+"""Taking in a download: finding each submission, unpacking it, and reading its notebooks."""

@@ -1,0 +1,1 @@
+"""The local web site on which written answers are marked."""

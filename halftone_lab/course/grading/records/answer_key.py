@@ -1,0 +1,197 @@
+"""The answer key: which exercises and questions count, for how much, and the files that checks may use."""
+
+import hashlib
+import math
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from halftone_lab import __version__
+from halftone_lab.course.editions import lesson_files
+from halftone_lab.files.bundled import PACKAGE, SOLUTIONS
+from halftone_lab.files.edition import EDITION_FILE, EXTRA_EXERCISES, Edition, read_edition, write_edition
+from halftone_lab.notebook.answers import typed
+from halftone_lab.notebook.cells import Cell, parse_notebook
+from halftone_lab.notebook.handout import Handout
+
+_STATED = re.compile(r"(\d*\.?\d+) points?")  # how a line of a rubric begins
+
+
+@dataclass(frozen=True)
+class GradedItem:
+    """An exercise or a written question: something that carries points."""
+
+    cell: str  # "check-NAME" or "answer-NAME", which is its name in the gradebook
+    points: float
+    prompt: str = ""
+    model: str = ""  # the model answer, or the solved cell of an exercise
+    rubric: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.cell.partition("-")[2]
+
+    @property
+    def written(self) -> bool:
+        return self.cell.startswith("answer-")
+
+    @property
+    def title(self) -> str:
+        """The heading of its prompt, such as "Question 1: the best threshold"."""
+        return Cell("markdown", self.prompt).heading.replace("`", "") or self.name
+
+    @property
+    def task(self) -> str:
+        """Its prompt without the heading or the hints."""
+        return re.sub(r"(?s)\A#[^\n]*|<details.*</details>", "", self.prompt).strip()
+
+    @property
+    def shares(self) -> list[float]:
+        """What each line of the rubric is worth. Lines that state no points share equally.
+
+        >>> GradedItem("answer-why", 6, rubric=("4 points: the cause.", "2 points: an example.")).shares
+        [4.0, 2.0]
+        """
+        found = [_STATED.match(line) for line in self.rubric]
+        stated = [float(each[1]) if each else 1.0 for each in found]
+        return [self.points * each / (sum(stated) or 1) for each in stated]
+
+
+@dataclass(frozen=True)
+class KeyLesson:
+    """One notebook of the key."""
+
+    name: str
+    items: tuple[GradedItem, ...]
+    handout: Handout
+
+    @property
+    def exercises(self) -> list[str]:
+        return [item.name for item in self.items if not item.written]
+
+    @property
+    def questions(self) -> list[str]:
+        return [item.name for item in self.items if item.written]
+
+
+@dataclass(frozen=True)
+class AnswerKey:
+    """A folder of solved notebooks."""
+
+    folder: Path
+    lessons: dict[str, KeyLesson]
+    edition: Edition | None
+
+    def graded(self, wanted: str | None) -> tuple[str, ...]:
+        """The lessons that carry points, out of a list such as "01,04" or else out of all."""
+        chosen = lesson_files.select_lessons(wanted, self.lessons) if wanted else list(self.lessons)
+        if not (lessons := tuple(name for name in chosen if self.lessons[name].items)):
+            raise ValueError(f"{', '.join(chosen)} carries no points; name other lessons with --notebooks")
+        return lessons
+
+    def files(self) -> list[Path]:
+        """What the edition puts beside the notebooks: its settings, pictures, exercises and modules."""
+        named = [EDITION_FILE, *(self.edition.pictures.values() if self.edition else ())]
+        paths = {*(self.folder / name for name in named), *self.folder.glob("*.py")}
+        paths.update(path for path in self.folder.glob("data/**/*") if not path.name.startswith("."))
+        return sorted(path for path in paths if path.is_file())
+
+    def lay_in(self, folder: Path) -> None:
+        """Put those files in `folder`, in place of a student's copies."""
+        ours = [path.relative_to(self.folder) for path in self.files()]
+        for name in (Path(EDITION_FILE), Path(EXTRA_EXERCISES), *ours):
+            for path in (folder / part for part in (name, *name.parents)):
+                if path.is_file() or path.is_symlink():
+                    path.unlink()
+            if (folder / name).is_dir():
+                shutil.rmtree(folder / name)
+        write_edition(folder, Edition())  # so that no course folder above this one is found
+        for name in ours:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(self.folder / name, folder / name)
+
+    def fingerprint(self) -> str:
+        """Changes whenever a check might judge the same code differently."""
+        digest = hashlib.sha256(__version__.encode())
+        for path in (*sorted(PACKAGE.glob("exercises/**/*.py")), *self.files()):
+            digest.update(hashlib.sha256(path.read_bytes()).digest())
+        return digest.hexdigest()
+
+
+def read_key(folder: Path | None) -> AnswerKey:
+    """Read a release folder or its key/. With no folder, read the course's own solutions."""
+    folder = (folder or SOLUTIONS).resolve()
+    if not folder.is_dir():
+        raise ValueError(f"there is no key at {folder}; give --key the folder that `release` wrote")
+    if (folder / "key").is_dir():
+        folder /= "key"
+    edition = read_edition(folder) if (folder / EDITION_FILE).is_file() else None
+    # An edition lists its lessons, so a copy that an instructor left among them does not count twice.
+    names = edition.lessons if edition and edition.lessons else lesson_files.lessons_in(folder)
+    lessons = {name: _read_lesson(folder / f"{name}.ipynb") for name in names}
+    if not any(lesson.items for lesson in lessons.values()):
+        raise ValueError(
+            f"no notebook in {folder} carries points; give --key the folder that `release` wrote"
+        )
+    return AnswerKey(folder, lessons, edition)
+
+
+def _scaled(bullets: list[str], points: float) -> tuple[str, ...]:
+    """The rubric's lines, with their points scaled if the edition has changed the question's.
+
+    >>> _scaled(["2 points: the cause.", "1 point: an example."], 6)
+    ('4 points: the cause.', '2 points: an example.')
+    """
+    lines = [" ".join(bullet.split()) for bullet in bullets]
+    found = [each for line in lines if (each := _STATED.match(line))]
+    total = sum(float(each[1]) for each in found)
+    if len(found) < len(lines) or total in (0, points):
+        return tuple(lines)
+    shares = (f"{float(each[1]) * points / total:.3g}" for each in found)
+    return tuple(
+        f"{share} point{'s' * (share != '1')}{each.string[each.end() :]}"
+        for share, each in zip(shares, found, strict=True)
+    )
+
+
+def _read_lesson(path: Path) -> KeyLesson:
+    solved = lesson_files.read_notebook(path)
+    for name, points in (
+        *lesson_files.exercises_in(solved).items(),
+        *lesson_files.questions_in(solved).items(),
+    ):
+        if not (isinstance(points, int | float) and 0 <= points < math.inf):
+            raise ValueError(f"{path} gives {name} {points!r} points; run `release --source` on its folder")
+    if not all(isinstance(cell.get(part), str) for cell in solved.cells for part in ("cell_type", "source")):
+        raise ValueError(f"{path} has a cell with no type or source; save it again from Jupyter")
+    sources = {
+        cell.metadata.get("nbgrader", {}).get("grade_id", cell.get("id")): cell.source
+        for cell in solved.cells
+    }
+    items = [
+        GradedItem(
+            f"check-{name}",
+            float(points),
+            *(sources.get(f"{part}-{name}", "") for part in ("task", "exercise")),
+        )
+        for name, points in lesson_files.exercises_in(solved).items()
+    ]
+    for name, points in lesson_files.questions_in(solved).items():
+        model, _, rubric = sources[f"answer-{name}"].partition("**Rubric.**")
+        bullets = re.findall(r"(?m)^[-*] (.*(?:\n(?![-*] ).+)*)", rubric)
+        model = model.replace("**Model answer.**", "").strip()
+        prompt = sources.get(f"question-{name}", "")
+        items.append(GradedItem(f"answer-{name}", float(points), prompt, model, _scaled(bullets, points)))
+    order = list(sources)
+    items.sort(key=lambda item: order.index(item.cell))
+    # A key may come without its solutions, as on Gradescope, for scores need none.
+    stubbed = all(
+        lesson_files.CODE_STUB[0] in source
+        for name, source in sources.items()
+        if str(name).startswith("exercise-")
+    ) and not any(typed(item.model) for item in items if item.written)
+    given = parse_notebook(
+        lesson_files.notebook_text(solved if stubbed else lesson_files.student_copy(solved))
+    )
+    return KeyLesson(path.stem, tuple(items), Handout(path.stem, given.cells, given.revision))

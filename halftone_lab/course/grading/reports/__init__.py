@@ -1,0 +1,1 @@
+"""The output folder: the class's page, each student's feedback, and the zip that returns it."""

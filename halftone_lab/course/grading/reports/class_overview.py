@@ -1,0 +1,53 @@
+"""How the class did in one lesson: the spread of scores, and the mistakes by cause."""
+
+import statistics
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+from halftone_lab.course.grading.records.answer_key import GradedItem
+from halftone_lab.course.grading.records.scores import LessonScore
+
+BINS = 10
+
+
+@dataclass
+class LessonOverview:
+    """A running account, to which each student's row is added."""
+
+    lesson: str
+    items: list[GradedItem]
+    scores: list[float] = field(default_factory=list)
+    statuses: Counter[str] = field(default_factory=Counter)
+    points: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))  # by cell, once decided
+    causes: Counter[tuple[str, str]] = field(default_factory=Counter)  # (exercise, cause) -> students
+    examples: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    @property
+    def max_score(self) -> float:
+        return sum(item.points for item in self.items)
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.scores)
+
+    def add(self, row: LessonScore) -> None:
+        self.statuses[row.status] += 1
+        if row.score is not None:
+            self.scores.append(row.score)
+        for line in row.lines:
+            if line.points is not None:
+                self.points[line.item.cell].append(line.points)
+            for cause, message in dict(line.result.findings).items():
+                self.causes[line.item.name, cause] += 1
+                self.examples.setdefault((line.item.name, cause), message)
+
+    def histogram(self) -> list[int]:
+        """How many scores fall in each tenth of the range. Full marks are in the last.
+
+        >>> LessonOverview("x", [GradedItem("check-f", 10)], scores=[0, 0.9, 3, 9, 10]).histogram()
+        [2, 0, 0, 1, 0, 0, 0, 0, 0, 2]
+        """
+        bins = Counter(
+            min(int(BINS * score / (self.max_score or 1) + 1e-9), BINS - 1) for score in self.scores
+        )
+        return [bins[index] for index in range(BINS)]

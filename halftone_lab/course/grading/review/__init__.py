@@ -1,0 +1,1 @@
+"""What the instructor must look at before uploading, and their decisions about it."""

@@ -1,0 +1,103 @@
+"""Turning what the instructor tells `settle` into decisions, or refusing what could mean two things."""
+
+from dataclasses import replace
+
+from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.records.decisions import Decision
+from halftone_lab.course.grading.review.list_to_settle import Review
+from halftone_lab.course.grading.totals.match_attempts import Person
+from halftone_lab.course.scoring.exercise_score import number
+
+
+def accept(review: Review, codes: list[str]) -> list[Decision]:
+    """Take entries off the list as they are. A kind, or "all", stands for each such entry."""
+    chosen: dict[str, Decision] = {}
+    for code in codes:
+        if not (found := [each for each in review.doubts if code in (each.code, each.kind, "all")]):
+            raise ValueError(
+                f"nothing on the list has the code or kind {code!r}; run `settle` alone to see it"
+            )
+        chosen |= {each.code: Decision("accept", f"accepted: {each.text}", code=each.code) for each in found}
+    return list(chosen.values())
+
+
+def match(review: Review, attempt: int, students: list[str]) -> list[Decision]:
+    """Say whose an attempt is: one student's, several's, or with no `students` nobody's."""
+    return [_match(_attempt(review, attempt), [_person(review, text) for text in students])]
+
+
+def pair(review: Review, attempt: int, partners: list[str]) -> list[Decision]:
+    """Let an attempt count for `partners` as well as for its sender."""
+    found = _attempt(review, attempt)
+    senders = [person for person in review.matches.owners(found) if found not in person.hearsay]
+    return [_match(found, [*senders, *(_person(review, text) for text in partners)])]
+
+
+def merge(review: Review, double: str, student: str) -> list[Decision]:
+    """Give all the attempts of `double` to `student`."""
+    one, other = _person(review, double), _person(review, student)
+    if one is other or not one.attempts:
+        raise ValueError(f"{one} has no attempts to give to {other}; name first the one who is to go")
+    return [
+        _match(each, [other if owner is one else owner for owner in review.matches.owners(each)])
+        for each in one.attempts
+    ]
+
+
+def choose(review: Review, attempt: int) -> list[Decision]:
+    """Let an attempt count, in each lesson that it holds, though it is not the last."""
+    found = _attempt(review, attempt)
+    if not (owners := review.matches.owners(found)):
+        raise ValueError(f"{found} counts for nobody; match it first")
+    return [replace(_about(each, "choose", f"{found} counts"), attempts=[attempt]) for each in owners]
+
+
+def late(review: Review, student: str, days: float) -> list[Decision]:
+    """Say how many days late a student is to be taken as."""
+    if days and not review.book.setting("late", {}).get("daily"):
+        raise ValueError("lateness costs nothing yet; grade again with --due and --late-penalty")
+    return [replace(_about(_person(review, student), "late", f"{days:g} day(s) late"), amount=days)]
+
+
+def adjust(review: Review, student: str, kind: str, points: float) -> list[Decision]:
+    """With the `kind` "add", add points to a student's total; with "set", put them in its place."""
+    person = _person(review, student)
+    standing = next(each for each in review.standings if each.person is person)
+    if kind == "add" and (earlier := standing.adjustment):
+        raise ValueError(
+            f"decision {earlier.number} ({earlier.words}) would be replaced; undo it, and give one for both"
+        )
+    out_of = standing.out_of
+    if abs(points) > out_of or (kind == "set" and points < 0):
+        raise ValueError(
+            f"the total is from 0 to {number(out_of)}; give points of the course, before scaling"
+        )
+    words = f"total set to {number(points)}" if kind == "set" else f"{points:+g} points"
+    return [replace(_about(person, kind, words), amount=points)]
+
+
+def _match(attempt: Attempt, people: list[Person]) -> Decision:
+    people = list(dict.fromkeys(people))
+    words = f"{attempt} counts for {' and '.join(map(str, people)) or 'nobody'}"
+    return Decision("match", words, [each.reference for each in people], [attempt.number])
+
+
+def _about(person: Person, kind: str, words: str) -> Decision:
+    return Decision(
+        kind, f"{person}: {words}", [person.reference], known=[each.number for each in person.attempts]
+    )
+
+
+def _attempt(review: Review, wanted: int) -> Attempt:
+    if found := [each for each in review.matches.attempts if each.number == wanted]:
+        return found[0]
+    raise ValueError(f"there is no attempt {wanted}; class.html lists them")
+
+
+def _person(review: Review, text: str) -> Person:
+    found = review.matches.called(text)
+    if not found:
+        raise ValueError(f"nobody has the id or name {text!r}; totals.csv lists the students")
+    if len(found) > 1:
+        raise ValueError(f"{text!r} fits {' and '.join(map(str, found))}; give another of the student's ids")
+    return found[0]

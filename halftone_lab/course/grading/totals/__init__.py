@@ -1,0 +1,1 @@
+"""From attempts to each student's total: matching, choosing the attempt that counts, and lateness."""

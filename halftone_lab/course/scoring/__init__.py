@@ -1,0 +1,1 @@
+"""Running one notebook's exercises in a separate kernel, and scoring them."""

@@ -1,0 +1,151 @@
+"""Scoring the exercises of a notebook. `hand_in` does it here too, so a student is told what is graded."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from halftone_lab.course.scoring.checking_kernel import CheckingKernel
+from halftone_lab.course.scoring.exercise_score import ExerciseScore, digest
+from halftone_lab.course.scoring.watchdog import KernelStopped
+from halftone_lab.files.text import clean
+from halftone_lab.notebook import slicing
+from halftone_lab.notebook.copies import StudentNotebook
+from halftone_lab.notebook.statements import Statement
+
+
+class NotebookScorer:
+    """Where one student's exercises are run."""
+
+    def __init__(self, kernel: CheckingKernel) -> None:
+        self.kernel = kernel
+        self.checks = 0  # how many exercises had to be run
+        self._fatal: dict[Statement, KernelStopped] = {}  # statements that the kernel did not survive
+
+    def scores(
+        self, notebook: StudentNotebook, earlier: Mapping[str, ExerciseScore] = {}, surroundings: str = ""
+    ) -> dict[str, ExerciseScore]:
+        """Each exercise's score. An `earlier` one stands while its code and `surroundings` are the same."""
+        results, best = {}, dict[str, Statement]()
+        for name in notebook.handout.exercises:
+            plans = slicing.plans(notebook.program, name, best)
+            sources = [[(each.cell < 0, slicing.as_cell(each)) for each in plan] for _, plan in plans]
+            inputs = digest(surroundings, sources, notebook.program.broken.get(name))
+            result = earlier.get(name)
+            if (
+                not result
+                or result.inputs != inputs
+                or result.limits not in ("", repr(self.kernel.limits))
+                or _lacks_a_package(result)  # which may have been installed since
+            ):
+                result = replace(self._best_of(notebook, name, plans), inputs=inputs)
+            if result.share == 1 and (versions := slicing.versions(notebook.program, name)):
+                best[name] = versions[result.version]
+            results[name] = result
+        return results
+
+    def _best_of(
+        self, notebook: StudentNotebook, name: str, plans: list[tuple[int, list[Statement]]]
+    ) -> ExerciseScore:
+        broken = notebook.program.broken.get(name)
+        nothing = ("syntax-error", broken) if broken else ("not-started", f"`{name}` has not been written.")
+        if not any(name in each.binds or each.opaque for each in plans[0][1]):
+            return ExerciseScore(findings=[nothing], content=digest(nothing))
+        self.checks += 1
+        tried = []
+        for index, plan in plans:
+            tried.append(replace(self._try(notebook, name, plan), version=index))
+            if tried[-1].share == 1:
+                break
+        result = max(tried, key=_promise)
+        result.limits = max(each.limits for each in tried)
+        if broken and result.share != 1:
+            result.findings.insert(_lacks_a_package(result), nothing)
+        if (count := plans[-1][0] + 1) > 1:
+            result.repairs.append(f"`{name}` is defined in {count} ways; the best one counts.")
+        return result
+
+    def _try(self, notebook: StudentNotebook, name: str, plan: list[Statement]) -> ExerciseScore:
+        result, missing, _ = self._attempt(notebook, name, plan, lenient=False)
+        if missing and result.share != 1:  # the student may have a package that this computer lacks
+            result, more, used = self._attempt(notebook, name, plan, lenient=True)
+            if result.share == 1:
+                result.repairs.append(
+                    f"{_listed(missing + more)} cannot be imported here, and was not needed."
+                )
+            elif needed := missing if result.limits else used:
+                why = f"It uses {_listed(needed)}, which cannot be imported here. Install it and grade again."
+                result = ExerciseScore(share=None, findings=[("missing-package", why)])
+        result.text = "\n\n".join(each.source for each in plan)[:50_000]
+        result.content = digest([each.canonical for each in plan])
+        if restored := sorted({name for each in plan if each.cell < 0 for name in each.binds}):
+            result.repairs.append(f"Restored the lesson's own line for {_listed(restored)}.")
+        return result
+
+    def _attempt(
+        self, notebook: StudentNotebook, name: str, plan: list[Statement], *, lenient: bool
+    ) -> tuple[ExerciseScore, list[str], list[str]]:
+        """The score, the modules that cannot be imported, and those of them that the code went on to use."""
+        troubles, report = self._prepare(notebook, name, plan, lenient), {}
+        try:
+            result = _result(report := self.kernel.check(name))
+        except KernelStopped as stop:
+            result = ExerciseScore(findings=[(stop.cause, stop.message)], limits=repr(self.kernel.limits))
+        if any(each in self._fatal for each in plan):
+            result.limits = repr(self.kernel.limits)
+        if result.share != 1:
+            result.findings += troubles[:3]
+        missing, used = (re.findall(r"[\w.]+", str(report.get(key, ""))[:300]) for key in ("missing", "used"))
+        return result, missing, used
+
+    def _prepare(
+        self, notebook: StudentNotebook, name: str, plan: list[Statement], lenient: bool
+    ) -> list[tuple[str, str]]:
+        """Run the statements of `plan`, starting again without any that ends the kernel."""
+        folder = notebook.file.path.parent
+        for _ in range(3):
+            self.kernel.begin(folder, name, lenient=lenient)
+            troubles = []
+            for statement in plan:
+                where = f"Line {statement.line} of cell {statement.cell + 1}"
+                if stop := self._fatal.get(statement):
+                    troubles.append((stop.cause, f"{where} was left out. {stop.message}"))
+                    continue
+                try:
+                    if error := self.kernel.run(slicing.as_cell(statement)):
+                        troubles.append(("cell-failed", f"{where} raised {error}"))
+                except KernelStopped as stopped:
+                    self._fatal[statement] = stopped
+                    break
+            else:
+                return troubles
+        # Each failure may have cost the whole time limit, so give up: the check will find nothing defined.
+        self.kernel.begin(folder, name)
+        return [(stop.cause, stop.message) for each in plan if (stop := self._fatal.get(each))]
+
+
+def _lacks_a_package(result: ExerciseScore) -> bool:
+    return any(cause == "missing-package" for cause, _ in result.findings)
+
+
+def _promise(result: ExerciseScore) -> tuple[bool, bool, float]:
+    """A version that could not be run for want of a package may be the right one."""
+    return result.share == 1, _lacks_a_package(result), -1 if result.share is None else result.share
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(f"`{name}`" for name in dict.fromkeys(names))
+
+
+def _result(report: dict[str, Any]) -> ExerciseScore:
+    """Read the probe's report. It comes from the student's process, so nothing in it is trusted."""
+    try:
+        share, card = float(report["score"]), dict(report.get("card", {}))
+        findings = [(clean(str(cause)[:60]), clean(str(text)[:2000])) for cause, text in report["findings"]]
+        if 0 <= share <= 1:
+            card = card if share < 1 and len(str(card)) < 200_000 else {}
+            return ExerciseScore(share=share, findings=findings[:20], card=card)
+    except (KeyError, TypeError, ValueError):
+        pass
+    message = clean(f"The check itself failed on this code ({str(report.get('error'))[:300]}).")
+    return ExerciseScore(share=None, findings=[("check-failed", message)])

@@ -1,0 +1,122 @@
+"""Holding a kernel to its limits from outside, by means that Windows, macOS and Linux all have."""
+
+import contextlib
+import os
+import threading
+import time
+from pathlib import Path
+
+import psutil
+
+from halftone_lab.course.scoring.limits import Limits
+
+_GLANCE = 0.05  # seconds between looks at the kernel's memory
+_WINDOW = 0.5  # seconds between full accounts, which list processes and files
+
+
+class KernelStopped(Exception):
+    """The kernel ended before the code did."""
+
+    def __init__(self, cause: str, message: str) -> None:
+        super().__init__(message)
+        self.cause, self.message = cause, message
+
+
+class Watchdog(threading.Thread):
+    """Ends the process `pid` and its children when they pass a limit, or when `cancel` is set."""
+
+    def __init__(self, pid: int, folder: Path, limits: Limits, cancel: threading.Event) -> None:
+        super().__init__(daemon=True)
+        self.verdict: KernelStopped | None = None
+        self._root = psutil.Process(pid)
+        self._family = {self._root: 0.0}  # process -> its processor time at the last account
+        self._folder, self._limits, self._cancel = folder, limits, cancel
+        self._room = _size(folder) + limits.size * 1e6
+        self._left: float | None = None
+        self._clock = threading.Lock()
+        self._finished = threading.Event()
+
+    def allow(self, seconds: float | None) -> None:
+        """Start the clock afresh, or with None stop it."""
+        with self._clock:
+            self._left, self._since = seconds, time.monotonic()
+            self._worked()
+
+    def finish(self) -> None:
+        """Stop watching, and end whatever is still running."""
+        self._finished.set()
+        with self._clock:
+            self._adopt()
+            for process in self._family:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
+
+    def run(self) -> None:
+        due = time.monotonic()
+        while not self._finished.wait(_GLANCE):
+            with self._clock:
+                verdict = self._glance()
+                if not verdict and time.monotonic() >= due:
+                    verdict, due = self._account(), time.monotonic() + _WINDOW
+            if verdict:
+                self.verdict = verdict
+                self.finish()
+
+    def _glance(self) -> KernelStopped | None:
+        if self._cancel.is_set():
+            return KernelStopped("canceled", "Grading was interrupted.")
+        used = 0
+        for process in self._family:
+            with contextlib.suppress(psutil.Error):
+                used += process.memory_info().rss
+        if used > self._limits.memory * 1e6:
+            return KernelStopped(
+                "too-much-memory", f"It used more than {self._limits.memory:g} MB of memory."
+            )
+        return None
+
+    def _account(self) -> KernelStopped | None:
+        self._adopt()
+        if _size(self._folder) > self._room:
+            return KernelStopped("too-much-disk", f"It wrote more than {self._limits.size:g} MB to disk.")
+        if self._left is None or (elapsed := time.monotonic() - self._since) < _WINDOW / 2:
+            return None
+        # Time spent working or asleep counts. Time spent queueing for a busy processor is not the student's.
+        worked = self._worked()
+        self._left -= worked if worked > 0.03 * elapsed or self._runnable() else elapsed
+        self._since += elapsed
+        if self._left < 0:
+            advice = "Look for a loop that never ends."
+            return KernelStopped(
+                "timeout", f"It was still running after {self._limits.seconds:g} s. {advice}"
+            )
+        return None
+
+    def _runnable(self) -> bool:
+        """Only Linux tells a process that waits for a processor from one that sleeps."""
+        with contextlib.suppress(psutil.Error):
+            return psutil.LINUX and self._root.status() == psutil.STATUS_RUNNING
+        return False
+
+    def _worked(self) -> float:
+        total = 0.0
+        for process, before in self._family.items():
+            with contextlib.suppress(psutil.Error):
+                self._family[process] = sum(process.cpu_times()[:2])
+                total += self._family[process] - before
+        return total
+
+    def _adopt(self) -> None:
+        # On Windows the kernel itself is a child: a virtual environment's python.exe only launches it.
+        with contextlib.suppress(psutil.Error):
+            for child in self._root.children(recursive=True):
+                self._family.setdefault(child, 0.0)
+
+
+def _size(folder: Path) -> int:
+    total = 0
+    for parent, _, files in os.walk(folder):
+        for name in files:
+            with contextlib.suppress(OSError):
+                total += max(Path(parent, name).lstat().st_size, 4096)
+    return total

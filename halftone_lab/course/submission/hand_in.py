@@ -1,0 +1,87 @@
+"""`hand_in`, the last cell of every lesson. `halftone_lab.course.submission` does the work."""
+
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from halftone_lab.course.submission.work import FRESH_RUN
+
+TIMEOUT = 180  # seconds for each cell
+
+
+def hand_in(student_id: str = "", name: str = "", *, declaration: str = "", timeout: float = TIMEOUT) -> None:
+    """Run every saved lesson in this course folder afresh, list what is unfinished, and write the zip.
+
+    The report is in the zip, and beside it as a PDF and as a Word document. Unfinished work can be handed
+    in. An earlier zip or report of the same name is kept, in ``earlier-submissions``.
+
+    Parameters
+    ----------
+    student_id : str
+        The id that your instructor knows you by. A pair gives both, as in ``"00457, 00458"``. While it is
+        empty, nothing is done.
+    name : str, optional
+        Your name, or both names, for the report.
+    declaration : str, optional
+        What help you had, if no lesson of your course asks that in a question.
+    timeout : float, optional
+        The seconds that one cell may take.
+
+    Raises
+    ------
+    ValueError
+        If the working folder holds no lessons, or your instructor's name for the zip needs `name`.
+
+    See Also
+    --------
+    check : Test one of your answers.
+
+    Examples
+    --------
+    >>> hand_in(student_id="", name="")
+    To hand in, put your id and name between the quotes, save the notebook, and run this cell again.
+    """
+    if student_id is None or not str(student_id).strip():
+        print(
+            "To hand in, put your id and name between the quotes, save the notebook, and run this cell again."
+        )
+    elif FRESH_RUN not in os.environ:
+        from halftone_lab.course.submission.assemble import submit  # slow to import
+
+        ids = ", ".join(map(str, student_id)) if isinstance(student_id, list | tuple) else str(student_id)
+        with tempfile.TemporaryDirectory() as scratch:
+            submit(
+                Path.cwd(),
+                ids,
+                str(name or ""),
+                declaration=str(declaration or ""),
+                timeout=timeout,
+                history=_history(),
+                open_notebook=_open_in_colab(Path(scratch, "open.ipynb")),
+            )
+
+
+def _history() -> list[str]:
+    """The cells that this notebook has run. Outside a notebook there are none."""
+    ipython = sys.modules.get("IPython")
+    shell: Any = ipython and ipython.get_ipython()
+    return list(shell.history_manager.input_hist_raw) if hasattr(shell, "kernel") else []
+
+
+def _open_in_colab(path: Path) -> Any:
+    """Colab's notebook as it stands, saved at `path`. Drive lags behind it, and an upload is not there."""
+    if "google.colab" not in sys.modules:
+        return None
+    from halftone_lab.notebook.copies import StudentFile
+
+    try:
+        from google.colab import _message  # Colab has no public way to ask
+
+        path.write_text(json.dumps(_message.blocking_request("get_ipynb", timeout_sec=60)["ipynb"]), "ascii")
+    except Exception:
+        print("Note: Colab did not give the open notebook, so its last save in Drive is used.")
+        return None
+    return StudentFile(path, "the open notebook", float("inf"))

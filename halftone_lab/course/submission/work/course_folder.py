@@ -1,0 +1,146 @@
+"""What a submission takes from the course folder."""
+
+import re
+import shutil
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from halftone_lab.course.submission.work.saved_lessons import SavedLesson, saved_lesson
+from halftone_lab.files.atomic import write_file
+from halftone_lab.files.edition import (
+    EDITION_FILE,
+    EXTRA_EXERCISES,
+    Edition,
+    find_course,
+    read_edition,
+    write_edition,
+)
+from halftone_lab.files.text import decode
+from halftone_lab.notebook.copies import StudentFile, read_folder
+from halftone_lab.notebook.handout import RECORDS
+from halftone_lab.notebook.slicing import LIBRARIES
+
+EARLIER = "earlier-submissions"
+_RESERVED = ("results", EARLIER, "submission.json", "readme.txt", "report.pdf", "report.docx", EDITION_FILE)
+_IMPORT = re.compile(r"(?m)(?:^|;)[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))")
+_COMES_WITH_THE_COURSE = {*LIBRARIES, "IPython", "ipywidgets", "mpl_toolkits", "tifffile", "tqdm"}
+
+
+def open_course(
+    start: Path, open_notebook: StudentFile | None = None
+) -> tuple[Path, Edition, list[SavedLesson]]:
+    """The course folder at or above `start`, its edition, and the work on each of its lessons."""
+    if not start.is_dir():
+        raise ValueError(f"{start} is not a folder; name the folder that holds your notebooks")
+    folder = find_course(start) or start.resolve()
+    edition = read_edition(folder) if (folder / EDITION_FILE).is_file() else Edition()
+    work = read_folder(folder, open_notebook)
+    names = edition.lessons or sorted({*work.notebooks, *(meant for meant, _, _ in work.unreadable if meant)})
+    lessons = [saved_lesson(work, name) for name in names]
+    if not any(lesson.path for lesson in lessons):
+        raise ValueError(f"there are no lessons in {folder}; name the folder that holds your notebooks")
+    return folder, replace(edition, lessons=names), lessons
+
+
+def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition) -> list[Path]:
+    """The photographs, and any file or module beside the notebooks that the student's own code names."""
+    others = [
+        path
+        for path in sorted(folder.iterdir())
+        if path.name.lower() not in _RESERVED
+        and path.suffix not in (".zip", ".ipynb")
+        and path.name[0] != "."
+    ]
+    files: list[Path] = []
+    while True:  # a module may name further files
+        text = _own_text(lessons, files)
+        modules = _imported(text)
+        named = [
+            file
+            for path in others
+            if path.name == "photos"
+            or re.search(rf"""["'( ](\./)?{re.escape(path.name)}(["')/\\]|(?<=\.py)\b)""", text)
+            or path.name.removesuffix(".py") in modules
+            for file in _files_in(path)
+        ]
+        if named == files:
+            break
+        files = named
+    given = (*edition.pictures.values(), f"{RECORDS}/")
+    return [path for path in files if not path.relative_to(folder).as_posix().startswith(given)]
+
+
+def other_packages(folder: Path, lessons: list[SavedLesson], files: list[Path]) -> list[str]:
+    """A warning if the student's code imports what their instructor may not have."""
+    own = {path.relative_to(folder).parts[0].removesuffix(".py") for path in files}
+    names = ", ".join(
+        f"`{name}`" for name in sorted(_imported(_own_text(lessons, files)) - own - _COMES_WITH_THE_COURSE)
+    )
+    warning = (
+        f"Your code imports {names}, which is not part of the course and may be missing where it is graded. "
+        "An exercise that uses it then cannot be checked. Do without it, or ask your instructor."
+    )
+    return [warning] if names else []
+
+
+def _own_text(lessons: list[SavedLesson], files: list[Path]) -> str:
+    """What the student wrote. Prose is made into comments, since it names pictures but imports nothing."""
+    parts = [part for lesson in lessons for part in lesson.cells]
+    code = [part.cell.source for part in parts if part.changed and part.cell.kind == "code"]
+    code += [decode(path.read_bytes())[0] for path in files if path.suffix == ".py"]
+    prose = [part.cell.source for part in parts if part.changed and part.cell.kind != "code"]
+    prose += [part.answer.text for part in parts if part.answer]
+    return "\n".join([*code, "# " + " ".join(" ".join(prose).replace(";", " ").split())])
+
+
+def _imported(code: str) -> set[str]:
+    found = (name for package, names in _IMPORT.findall(code) for name in (package or names).split(","))
+    return {re.split(r"\W", name.strip())[0] for name in found} - {""}
+
+
+def fill_scratch(
+    scratch: Path, folder: Path, edition: Edition, lessons: list[SavedLesson], files: list[Path]
+) -> None:
+    """A copy of the course with what the grader will have, so that nothing of the student's can change."""
+    write_edition(scratch, edition)
+    (scratch / "results").mkdir()
+    for lesson in lessons:
+        if lesson.path:
+            write_file(scratch / f"{lesson.lesson}.ipynb", lesson.content)
+    given = [folder / name for name in (EXTRA_EXERCISES, *edition.pictures.values())]
+    if (folder / EXTRA_EXERCISES).is_file():  # which may import the instructor's other modules
+        given += [folder / f"{name}.py" for name in _imported(_own_text([], given[:1]))]
+    for path in {*files, *filter(Path.is_file, given), *_files_in(folder / "data")}:
+        copy = scratch / path.relative_to(folder)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, copy)
+
+
+def other_notebooks(folder: Path, lessons: list[SavedLesson]) -> list[str]:
+    """A note on the notebooks that are not being handed in."""
+    # A notebook that came from the front end takes the place of its file.
+    taken = {
+        each.path if each.path.parent == folder else folder / f"{each.lesson}.ipynb"
+        for each in lessons
+        if each.path
+    }
+    others = [path.name for path in sorted(folder.glob("[!.]*.ipynb")) if path not in taken]
+    return [f"These notebooks are not in the zip: {', '.join(others)}."] if others else []
+
+
+def left_out(folder: Path, fresh: Iterable[str]) -> list[str]:
+    """A note on the files in results/ that are not among the `fresh` ones."""
+    stale = sorted({path.relative_to(folder).as_posix() for path in _files_in(folder / "results")} - {*fresh})
+    listed = ", ".join(stale[:6]) + (f" and {len(stale) - 6} more" if len(stale) > 6 else "")
+    return (
+        [f"Left out, because your own cells did not make them in the fresh run: {listed}."] if stale else []
+    )
+
+
+def _files_in(path: Path) -> list[Path]:
+    found = sorted(path.rglob("*")) if path.is_dir() else [path]
+    junk = re.compile(r"\..*|__pycache__|Thumbs\.db|desktop\.ini")
+    return [
+        p for p in found if p.is_file() and not any(map(junk.fullmatch, p.relative_to(path.parent).parts))
+    ]

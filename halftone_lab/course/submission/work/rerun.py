@@ -1,0 +1,148 @@
+"""Running a student's saved notebook again, from the top, to get results that their code really gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from halftone_lab.course.scoring.exercise_score import ExerciseScore
+from halftone_lab.course.submission.work import FRESH_RUN
+from halftone_lab.course.submission.work.saved_lessons import ReportCell, SavedLesson
+from halftone_lab.display.stored import read_tag
+from halftone_lab.notebook.kernel import CellRun, Kernel
+
+_STATES = {
+    "not-started": "is not started",
+    "needs-earlier": "waits for an earlier exercise",
+    "syntax-error": "has a syntax error",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the check said of one exercise."""
+
+    passed: bool
+    summary: str  # follows the exercise's name, as in "`rmse` passes"
+    messages: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ReportEntry:
+    """One cell of the report, and what came of it."""
+
+    part: ReportCell
+    run: CellRun = field(default_factory=CellRun)
+    verdict: Verdict | None = None
+
+
+@dataclass
+class Section:
+    """One lesson of the report."""
+
+    saved: SavedLesson
+    entries: list[ReportEntry] = field(default_factory=list)
+    exercises: dict[str, Verdict] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    files: set[Path] = field(default_factory=set)  # what the student's cells wrote under results/
+
+    @property
+    def answered(self) -> dict[str, bool]:
+        return {part.name: bool(part.answer) for part in self.saved.cells if part.role == "question"}
+
+
+def run_afresh(
+    saved: SavedLesson, scores: Mapping[str, ExerciseScore], scratch: Path, seconds: float
+) -> Section:
+    """Run `saved` in the folder `scratch`, giving each cell `seconds`. `scores` are the grader's."""
+    verdicts = {name: _verdict(score) for name, score in scores.items()}
+    section = Section(saved, exercises=verdicts, problems=list(saved.problems))
+    if saved.untouched and verdicts:
+        section.problems.append("Not started, or not saved.")
+        return section
+
+    kernel, definitions = Kernel(scratch, {FRESH_RUN: "1"}), list[str]()
+    try:
+        for part in saved.cells:
+            verdict = verdicts[part.name] if part.role == "check" else None
+            # A check is run again only to mark what a faulty function goes on to make.
+            if part.cell.kind != "code" or (verdict and not verdict.summary.startswith("fails")):
+                section.entries.append(ReportEntry(part, verdict=verdict))
+                continue
+            if not kernel.alive:
+                _start(kernel, definitions, seconds)
+            run = _run_cell(part, kernel, seconds, section)
+            section.entries.append(ReportEntry(part, CellRun() if verdict else run, verdict))
+            if run.timed_out:  # the same loop is likely to hold up the cells that follow
+                seconds = min(seconds, max(seconds / 2, 15))
+            elif kernel.alive and ("setup" in part.cell.tags or part.role in ("exercise", "added")):
+                definitions.append(part.cell.source)
+    finally:
+        kernel.close()
+    section.problems += [problem for entry in section.entries for problem in _problems(entry, saved)]
+    return section
+
+
+def _start(kernel: Kernel, definitions: list[str], seconds: float) -> None:
+    """Start the kernel. After a crash, bring back the `definitions` that later cells rely on."""
+    while not kernel.alive:
+        kernel.start()
+        for source in list(definitions):
+            kernel.run(source, seconds)
+            if not kernel.alive:
+                definitions.remove(source)
+                break
+
+
+def _run_cell(part: ReportCell, kernel: Kernel, seconds: float, section: Section) -> CellRun:
+    before = _written(kernel.folder)
+    run = kernel.run(part.cell.source, seconds)
+    files = {path for path, stamp in _written(kernel.folder).items() if before.get(path) != stamp}
+    if part.role in ("given", "report") and not part.changed:  # made with the library
+        section.files -= files
+        return run if part.role == "report" else replace(run, outputs=[])
+    section.files |= files
+    return run
+
+
+def _written(scratch: Path) -> dict[Path, tuple[int, int, int]]:
+    stats = {path: path.stat() for path in (scratch / "results").rglob("[!.]*") if path.is_file()}
+    return {path: (stat.st_mtime_ns, stat.st_size, stat.st_ino) for path, stat in stats.items()}
+
+
+def _verdict(score: ExerciseScore) -> Verdict:
+    if score.share == 1:
+        return Verdict(True, "passes its check")
+    cause = score.findings[0][0] if score.findings else ""
+    messages = tuple(text for why, text in score.findings if why not in ("not-started", "needs-earlier"))
+    if score.share is None:
+        return Verdict(False, "could not be checked", messages)
+    if cause == "not-started" and messages:
+        return Verdict(False, "is not defined", messages)
+    return Verdict(False, _STATES.get(cause, f"fails its check ({score.share:.0%})"), messages)
+
+
+def _problems(entry: ReportEntry, saved: SavedLesson) -> list[str]:
+    part, problems = entry.part, []
+    if entry.verdict and not entry.verdict.passed:
+        first = [message.partition("\n")[0] for message in entry.verdict.messages[:1]]
+        problems.append(" ".join((f"`{part.name}` {entry.verdict.summary}.", *first)))
+    if entry.run.error and not entry.run.error.startswith("NotImplementedError"):
+        start = part.cell.source.strip().partition("\n")[0][:50]
+        which = f"of `{part.name}`" if part.role == "exercise" else f"that starts `{start}`"
+        problems.append(f"The cell {which} fails. {entry.run.error}")
+    for output in entry.run.outputs:
+        if read_tag(output) == "unfinished":
+            problems.append(output["data"]["text/plain"])
+    if (answer := part.answer) is not None:
+        question = f"“{part.cell.heading or part.name}”"
+        unsure = saved.notebook and not saved.notebook.handout.exact and "under its prompt" in answer.repair
+        if not answer:
+            problems.append(f"{question} is unanswered.")
+        elif answer.empty_parts:
+            problems.append(f"{question} has nothing under {' or '.join(answer.empty_parts)}.")
+        elif unsure or "code cell" in answer.repair or "is gone" in answer.repair:
+            problems.append(
+                f"{question} has nothing in its answer cell. “{answer.text[:60]}” will count as your answer "
+                "if you wrote it; to be sure, answer in the cell."
+            )
+    return problems

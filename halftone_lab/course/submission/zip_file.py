@@ -1,0 +1,123 @@
+"""The zip: its name, the small files that describe it, and writing it."""
+
+import json
+import re
+import shutil
+import unicodedata
+import zipfile
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from halftone_lab import __version__
+from halftone_lab.course.submission.report.layout import Report
+from halftone_lab.course.submission.student_ids import split_ids
+from halftone_lab.course.submission.work.course_folder import EARLIER
+from halftone_lab.files.atomic import replacing, write_file
+from halftone_lab.files.edition import EDITION_FILE
+
+FORMAT = 1
+
+
+def zip_name(pattern: str, student_id: str, name: str) -> str:
+    """Fill {id} and {name} into an instructor's pattern, as a file name that every system accepts.
+
+    >>> zip_name("lab3_{id}_{name}", "21/0042", "Zoë O'Neil")
+    "lab3_21_0042_Zoë_O'Neil.zip"
+    """
+    if not split_ids(student_id):
+        raise ValueError("the id is empty; give the one that your instructor knows you by")
+    if unknown := set(re.findall(r"\{[^{}]*\}", pattern)) - {"{id}", "{name}"}:
+        raise ValueError(
+            f"zip_name in {EDITION_FILE} has {min(unknown)}, but only {{id}} and {{name}} are known"
+        )
+    if "{name}" in pattern and not name:
+        raise ValueError(f"your instructor names the zip {pattern}, so give your name as well as your id")
+    values = {"{id}": "+".join(split_ids(student_id)), "{name}": name}
+    stem = re.sub(r"\{(id|name)\}", lambda found: values[found[0]], re.sub(r"(?i)\.zip$", "", pattern))
+    stem = re.sub(r'[\s<>:"/\\|?*]', "_", unicodedata.normalize("NFC", stem)).strip(".")
+    if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d|)(\..*)?", stem):  # devices, on Windows
+        stem = f"_{stem}"
+    return stem.encode("utf-8")[:200].decode("utf-8", "ignore") + ".zip"
+
+
+def manifest(report: Report) -> bytes:
+    return as_json(
+        {
+            "format": FORMAT,
+            "id": report.student_id,
+            "ids": split_ids(report.student_id),
+            "name": report.name,
+            "lessons": [section.saved.lesson for section in report.sections if section.saved.path],
+            "made": report.made.isoformat(timespec="seconds"),
+            "version": __version__,
+            "declaration": report.declaration,
+            "unfinished": report.problems,
+            "passed": [
+                f"{section.saved.lesson}/{name}"
+                for section in report.sections
+                for name, verdict in section.exercises.items()
+                if verdict.passed
+            ],
+        }
+    )
+
+
+def readme(report: Report, notes: list[str]) -> str:
+    lines = [
+        "Halftone Lab submission",
+        "",
+        f"Name: {report.name}",
+        f"ID:   {report.student_id}",
+        f"Made: {report.made:%Y-%m-%d %H:%M %z}, by halftone-lab {__version__}",
+        "",
+        "report.pdf  code, checks, results and written answers",
+        "report.docx the same, to edit",
+        "*.ipynb     the notebooks, as they were saved",
+        "results/    the halftones and device files, from a fresh run of those notebooks",
+        "photos/     the student's own photographs",
+        "",
+        "To repeat the run, put the notebooks and photos/ into a new copy of the course and run them there.",
+        "",
+        "Declaration of help:",
+        report.declaration or "None was given.",
+        "",
+        "Unfinished:",
+        *(f"- {problem}" for problem in report.problems or ["Nothing."]),
+        *(f"\nNote: {note}" for note in notes),
+    ]
+    return ("\n".join(lines) + "\n").encode("utf-8", "backslashreplace").decode("utf-8")
+
+
+def write_zip(target: Path, members: dict[str, bytes | Path]) -> Path | None:
+    """Write the zip. Return where an earlier one of that name was put."""
+    with replacing(target) as scratch:
+        with zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for name, content in members.items():
+                if isinstance(content, Path):
+                    archive.write(content, name)
+                else:
+                    archive.writestr(name, content)
+        return _keep_earlier(target)
+
+
+def write_beside(target: Path, content: bytes) -> Path | None:
+    """Write a report beside the zip. Return where an earlier one, which may have been edited, was put."""
+    kept = _keep_earlier(target)
+    write_file(target, content)
+    return kept
+
+
+def _keep_earlier(target: Path) -> Path | None:
+    if not target.exists():
+        return None
+    stem = f"{target.stem}_{datetime.fromtimestamp(target.stat().st_mtime):%Y-%m-%d_%H%M%S}"
+    names = (f"{stem}{f'_{n}' * (n > 1)}{target.suffix}" for n in count(1))
+    kept = next(path for name in names if not (path := target.parent / EARLIER / name).exists())
+    with replacing(kept) as copy:
+        shutil.copy2(target, copy)
+    return kept
+
+
+def as_json(value: object) -> bytes:
+    return (json.dumps(value, indent=2, ensure_ascii=False) + "\n").encode("utf-8", "backslashreplace")

@@ -1,0 +1,281 @@
+"""`check`: run a student's function on designed inputs, and say what is wrong with it."""
+
+from __future__ import annotations
+
+import os
+import time
+import zlib
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from halftone_lab.exercises.checking.registry import exercises, find_exercise, is_bundled
+from halftone_lab.exercises.checking.result import Result
+from halftone_lab.exercises.exercise import Exercise
+from halftone_lab.exercises.findings import Example, Finding
+from halftone_lab.exercises.from_results import common_mistakes, failed_calls
+from halftone_lab.exercises.from_results.explain import experimenter, explain, unexplained
+from halftone_lab.exercises.from_results.match_variants import right_variants
+from halftone_lab.exercises.from_results.smallest_example import example, illustrate, size
+from halftone_lab.exercises.from_source.locate_faults import FaultLocator
+from halftone_lab.exercises.running.call_function import ExperimentFailed, Outcome, Trial
+from halftone_lab.exercises.running.forbidden_calls import ForbiddenCallDetector
+from halftone_lab.exercises.running.limits import Overrun, WorkerState, supervise
+from halftone_lab.exercises.running.silence import is_silenced, quiet, same_random_numbers
+from halftone_lab.exercises.values import flatten
+
+SEED_VARIABLE = "HALFTONE_LAB_SEED"
+UNREADABLE: tuple[type[Exception], ...] = (Exception,)
+_MOST_FINDINGS = 3
+_PATIENCE = 2.6  # seconds of processor time, after which the search for a line gives up
+_BEST_FAILURE = 0.8
+_CHANGED_INPUT = 0.75  # of the score is kept by a function that writes to its input
+
+
+def check(name: str, function: Callable[..., object]) -> Result:
+    """Test your function for an exercise, and say what is wrong with it and where.
+
+    The function is run on small designed inputs. Nothing that it does makes `check` raise an error.
+
+    Parameters
+    ----------
+    name : str
+        The exercise, such as ``"floyd_steinberg"``.
+    function : callable
+        Your answer. Give its name, without parentheses.
+
+    Returns
+    -------
+    Result
+        It shows itself in a notebook; elsewhere, print it. It has `passed`, a `score` from 0 to 1, and up to
+        three `findings`, each with a `cause`, a `message` and, if that was found, the `line` at fault.
+
+    Raises
+    ------
+    ValueError
+        If there is no exercise of that name.
+
+    See Also
+    --------
+    needs : Run a cell that uses your exercises.
+
+    Examples
+    --------
+    >>> def my_rmse(original, halftone):
+    ...     return np.mean((original.astype(float) - halftone) ** 2)
+    >>> result = check("rmse", my_rmse)
+    >>> result.passed, result.findings[0].cause
+    (False, 'missing-root')
+    """
+    seed = os.environ.get(SEED_VARIABLE, "").strip() or "0"
+    if not seed.removeprefix("-").isdecimal():
+        raise ValueError(f"{SEED_VARIABLE} is {seed!r} but must be a whole number; correct it or unset it")
+    result = examine(find_exercise(name), function, int(seed))
+    with suppress(AttributeError, TypeError):  # not everything that can be called takes an attribute
+        function.failed_check = result.status == "failed"  # type: ignore[attr-defined]
+    return result
+
+
+def examine(
+    exercise: Exercise, function: Any, seed: int = 0, *, from_scratch: bool = True, locate: bool = True
+) -> Result:
+    """Check `function` against `exercise`. Without `from_scratch` it may call anything, the reference too.
+
+    The score is settled from the function's results alone. With `locate`, its source is then read.
+    """
+    if is_silenced():
+        raise RuntimeError("check is called inside the function that it checks; move it to a cell of its own")
+    if finding := failed_calls.uncallable(exercise, function):
+        return Result(exercise.name, 0.0, (finding,))
+    examination = _CheckRun(Trial(exercise, function, WorkerState()), seed, from_scratch)
+    began = time.process_time()
+    with quiet(), same_random_numbers(function):
+        overrun = supervise(examination.run, examination.trial.watch, exercise.seconds)
+    result = examination.result(overrun)
+    if result.passed or overrun or not locate or not examination.first:
+        return result
+    helpers = examination.lookout.helpers() if examination.lookout else {}
+    for name, helper in helpers.items():
+        inner = examine(find_exercise(name), helper, seed, from_scratch=False)
+        if inner.status == "failed" and inner.findings[0].cause != "signature":
+            return replace(result, findings=(failed_calls.wrong_helper(name, inner.findings[0]),))
+    located: list[Finding] = []
+    deadline = max(began + _PATIENCE, time.process_time() + _PATIENCE / 3)
+    with quiet(), same_random_numbers(function):
+        watch = WorkerState()
+        supervise(
+            lambda: located.extend(examination.locate(watch, helpers, deadline)),
+            watch,
+            exercise.seconds,
+        )
+    return replace(result, findings=tuple(located[:_MOST_FINDINGS]) or result.findings)
+
+
+class _CheckRun:
+    """The state of one check, which gives a result even if the check is stopped part of the way through."""
+
+    def __init__(self, trial: Trial, seed: int, from_scratch: bool) -> None:
+        self.trial, self.exercise = trial, trial.exercise
+        self.rng = np.random.default_rng([seed % 2**64, zlib.crc32(self.exercise.name.encode())])
+        self.probes = list(self.exercise.probes(self.rng))
+        if not self.probes:
+            raise ValueError(f"exercise {self.exercise.name!r} has no probes; its author must give it some")
+        self.known = exercises(self.exercise.name)
+        earlier = {name for name, other in self.known.items() if other.order < self.exercise.order}
+        self.lookout = (
+            ForbiddenCallDetector(self.exercise, earlier, is_bundled(self.exercise.name))
+            if from_scratch
+            else None
+        )
+        self.note = ""
+        self.outcomes: list[Outcome] = []
+        self.first: list[Outcome] = []  # the outcomes before any fault is worked around
+        self.credits = [0.0] * len(self.probes)
+        self.findings: list[Finding] = []
+        self.changed: Finding | None = None
+        self.diagnosing = False
+        self.tally = (0, 0)
+
+    def run(self) -> None:
+        with np.errstate(all="ignore"):
+            if refusal := self._probe():
+                self.findings, self.credits = [refusal], [0.0]
+                return
+            self._choose_convention()
+            self.first = self.outcomes
+            self.tally = (len(self.outcomes) - len(self._wrong()), len(self.outcomes))
+            if not self.exercise.may_change_input:
+                self.changed = common_mistakes.changed_input(
+                    self.trial, [o for o in self.outcomes if o.actual is not None]
+                )
+            self.diagnosing = bool(self._wrong())
+            if self._wrong():
+                self._work_around()
+            # A random function's probes can tell little, so its statistics go first.
+            usable = all(map(common_mistakes.comparable, self.outcomes))
+            if self.exercise.verify and usable and (self.exercise.random or not self._wrong()):
+                self._verify()
+            if self._wrong():
+                self._explain()
+
+    def locate(self, watch: WorkerState, trusted: Collection[str], deadline: float) -> list[Finding]:
+        """The findings again, with the lines at fault if the source can be read."""
+        found: list[Finding] = []
+        seen = [*self.findings, self.changed] if self.changed else self.findings
+        # There may be no source, and edited code can do anything at all. The first findings then stand.
+        with suppress(*UNREADABLE), np.errstate(all="ignore"):
+            inquiry = FaultLocator(
+                Trial(self.exercise, self.trial.function, watch), self.probes, self.first, trusted, deadline
+            )
+            found = inquiry.findings(seen, list(self.exercise.probes(self.rng)))
+        return found
+
+    def result(self, overrun: Overrun | None) -> Result:
+        findings, wrong = list(self.findings), self._wrong()
+        if overrun and self.diagnosing and wrong:  # the experiments took too long, but the probes have spoken
+            failure = unexplained(self.trial, wrong[:1]) if common_mistakes.comparable(wrong[0]) else None
+            failure = failure or failed_calls.fault(self.exercise, wrong[0])
+            findings.append(replace(failure, example=example(self.exercise, wrong[0])))
+        elif overrun:
+            given = dict(zip(self.exercise.parameters, self.trial.latest, strict=False))
+            findings.append(replace(failed_calls.overran(overrun), example=Example(given)))
+        score = float(np.mean(self.credits))
+        if self.changed:
+            findings.append(self.changed)
+            score *= _CHANGED_INPUT
+        if findings:
+            score = round(min(score, _BEST_FAILURE), 2)
+            return Result(self.exercise.name, score, tuple(findings[:_MOST_FINDINGS]), tally=self.tally)
+        return Result(self.exercise.name, 1.0, (), (self.note,) if self.note else ())
+
+    def _wrong(self) -> list[Outcome]:
+        return sorted((outcome for outcome in self.outcomes if not self.trial.is_right(outcome)), key=size)
+
+    def _probe(self) -> Finding | None:
+        """Run every probe, unless the function turns out to be a stub or somebody else's work."""
+        for n, probe in enumerate(self.probes):
+            outcome = self.trial.run(probe.arguments, self.trial.answer(probe.arguments), self.lookout)
+            if self.lookout and self.lookout.borrowed:
+                package, *_, function = self.lookout.borrowed.split(".")
+                owner = "" if package == "builtin" else f" from {package}"
+                return Finding(
+                    "not-from-scratch",
+                    f"Your function hands the work to `{function}`{owner}. This exercise is to"
+                    " write that step"
+                    " yourself; NumPy and earlier exercises are fine to use.",
+                    0,
+                )
+            stub = failed_calls.unfinished(self.exercise, outcome, self.known)
+            if stub and not any(self.credits):
+                return stub
+            self.outcomes.append(outcome)
+            self.credits[n] = float(self.trial.is_right(outcome))
+            if flatten(outcome.actual).size > 10_000 + 50 * flatten(outcome.expected).size:
+                del self.probes[n + 1 :]  # on a larger input this would fill the memory
+        return None
+
+    def _choose_convention(self, credit: float = 1) -> None:
+        """Judge by the right answer that the function follows most often, and credit the probes it meets."""
+        trial, best = self.trial, (-1, 0.0)
+        notes = ["", *(convention.note for convention in self.exercise.conventions)]
+        for model, note in zip(right_variants(self.exercise), notes, strict=True):
+            outcomes = [
+                replace(o, expected=trial.answer(o.arguments, model.function, **model.options))
+                for o in self.outcomes
+            ]
+            count = sum(map(trial.is_right, outcomes))
+            if (closeness := (count, sum(map(common_mistakes.share_right, outcomes)))) > best:
+                best, self.note, self.outcomes = closeness, note, outcomes
+            if all(trial.agree(o.actual, o.expected) for o in outcomes):
+                break
+        for n, outcome in enumerate(self.outcomes):
+            if trial.is_right(outcome):
+                self.credits[n] = max(self.credits[n], credit)
+
+    def _work_around(self) -> None:
+        """Report the faults that can be undone from outside, and undo them to see what else is wrong."""
+        trial = self.trial
+        if finding := common_mistakes.zero_or_one(self.outcomes):
+            self._report([finding], self._wrong())
+            trial.gain = 255
+            self._run_again(finding)
+        if self._wrong() and common_mistakes.unrepeatable(trial, self._wrong()[-1]):
+            return
+        for outcome in self._wrong():
+            if finding := common_mistakes.depends_on_dtype(trial, outcome):
+                self.findings.append(replace(finding, example=example(self.exercise, outcome)))
+                trial.widen = True
+                self._run_again(finding)
+                return
+
+    def _run_again(self, finding: Finding) -> None:
+        self.outcomes = [self.trial.run(o.arguments, o.expected) for o in self.outcomes]
+        self._choose_convention(finding.credit / len(self.findings))
+
+    def _verify(self) -> None:
+        assert self.exercise.verify
+        try:
+            found = list(self.exercise.verify(experimenter(self.trial), self.rng))
+        except ExperimentFailed as unusable:
+            found = [failed_calls.fault(self.exercise, unusable.outcome)]
+        if found and not common_mistakes.does_nothing(self.trial, self.outcomes):
+            self.findings += found
+            self.credits = [credit * min(f.credit for f in found) for credit in self.credits]
+            self.outcomes = []  # what the probes would add is more of the same
+
+    def _explain(self) -> None:
+        wrong = self._wrong()
+        found = explain(self.trial, self.probes, self.outcomes)
+        credit = min(finding.credit for finding in found) / (len(found) + len(self.findings))
+        idle = found[0].cause in ("ignores-input", "returns-input")
+        self.credits = [0 if idle else max(earned, credit) for earned in self.credits]
+        broken = [outcome for outcome in wrong if not common_mistakes.comparable(outcome)]
+        self._report(found, broken or wrong)
+
+    def _report(self, found: list[Finding], wrong: list[Outcome]) -> None:
+        """Add findings, the first with an example unless it has brought its own."""
+        shown = found[0].example or illustrate(self.trial, wrong, self.probes[0].arguments)
+        self.findings += [replace(found[0], example=shown), *found[1:]]

@@ -1,0 +1,176 @@
+"""Trying explanations for wrong results, the most exact first."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from halftone_lab.exercises.exercise import Function, Probe
+from halftone_lab.exercises.findings import Finding
+from halftone_lab.exercises.from_results import common_mistakes
+from halftone_lab.exercises.from_results.failed_calls import fault
+from halftone_lab.exercises.from_results.match_variants import (
+    FEW,
+    VariantSearch,
+    right_variants,
+    wrong_variants,
+)
+from halftone_lab.exercises.from_results.measuring.describe_pixels import listed
+from halftone_lab.exercises.from_results.simple_relations import LOOSE_FACTOR, location, relation, wrong_parts
+from halftone_lab.exercises.from_results.smallest_example import size, telling
+from halftone_lab.exercises.running.call_function import ExperimentFailed, Outcome, Trial
+from halftone_lab.exercises.values import flatten, outline
+
+
+def explain(trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome]) -> list[Finding]:
+    """Say why some of `outcomes`, one for each probe, are wrong."""
+    exercise = trial.exercise
+    wrong = sorted((o for o in outcomes if not trial.is_right(o)), key=size)
+    right = [o for o in outcomes if o not in wrong]
+    blamed = _blamed(trial, probes, outcomes)
+    broken = [o for o in wrong if not common_mistakes.comparable(o)]
+    # A model is tried on the wrong results first, and on those with several numbers, to be refuted soonest.
+    returned = [o for o in (*sorted(wrong, key=lambda o: size(o) < 20), *right) if o.actual is not None]
+    usable = [o for o in returned if common_mistakes.comparable(o)]
+    search = VariantSearch(trial, returned)
+
+    if idle := common_mistakes.does_nothing(trial, returned):
+        return [fault(exercise, telling(broken), outcomes)] if len(broken) == len(outcomes) else [idle]
+    if not broken:
+        return _explain_values(trial, usable, blamed) or [unexplained(trial, usable)]
+    if len(returned) == len(outcomes) and (known := search.known(1) or search.known(2)):
+        return known
+    failure = fault(exercise, telling(broken), outcomes)
+    if failure.cause == "wrong-shape" and len(returned) > len(outcomes) / 2 and (known := search.known(1)):
+        return [replace(known[0], credit=failure.credit)]
+    if blamed or (square := common_mistakes.square_only(right, wrong)):
+        return [common_mistakes.with_line(blamed[0] if blamed else square or failure, failure)]
+    if failure.cause == "exception" and len(usable) > max(len(right), 2, len(outcomes) // 2):
+        return [failure, *_explain_values(trial, usable, [])]
+    return [failure]
+
+
+def describe_fault(
+    trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome], numeric: bool, deadline: float
+) -> Finding | None:
+    """What a function with just one fault does.
+
+    Only a `numeric` fault is put as a wrong constant. Experiments end at the `deadline`.
+    """
+    wrong = sorted((o for o in outcomes if not trial.is_right(o)), key=size)
+    if not wrong:
+        return None
+    search = VariantSearch(trial, [o for o in (*wrong, *outcomes) if o.actual is not None])
+    # An error on a few odd inputs tells less than wrong values on the usual ones.
+    if 2 * sum(o.actual is not None for o in wrong) > len(wrong) and (known := search.known(1)):
+        return known[0]
+    if broken := [o for o in wrong if not common_mistakes.comparable(o)]:
+        return fault(trial.exercise, telling(broken), outcomes)
+    attempts: Sequence[Callable[[], Sequence[Finding] | Finding | None]] = (
+        lambda: common_mistakes.zero_or_one(outcomes) or common_mistakes.wrong_levels(outcomes),
+        lambda: _measured(trial, deadline),
+        lambda: search.fitted(0) if numeric else None,
+        lambda: _blamed(trial, probes, outcomes),
+        lambda: relation(trial, outcomes),
+        lambda: location(trial, outcomes) if time.process_time() < deadline else None,
+    )
+    found = _first(attempts)
+    return found[0] if len(found) == 1 else None
+
+
+def unexplained(trial: Trial, outcomes: Sequence[Outcome]) -> Finding:
+    """All that can be said without a cause."""
+    labels = [label for label in wrong_parts(trial, outcomes) if label]
+    subject = listed(labels[:6]) if labels else "result"
+    verb = "are" if len(labels) > 1 else "is"
+    return Finding(
+        "mismatch", f"Your {subject} {verb} not what the example should give. {trial.exercise.hint}", 0
+    )
+
+
+def experimenter(trial: Trial, deadline: float = np.inf) -> Function:
+    """The student's function as `measure` and `verify` get it: it returns a standard value or gives up."""
+    forms: dict[Any, Any] = {}
+
+    def call(*arguments: Any) -> Any:
+        # Experiments repeat one call with small changes, so the reference is asked for the form just once.
+        key = tuple(a.shape if isinstance(a, np.ndarray) else repr(a) for a in arguments)
+        if key not in forms:
+            forms[key] = trial.answer(arguments)
+        outcome = trial.run(arguments, forms[key])
+        if not common_mistakes.comparable(outcome) or time.process_time() > deadline:
+            raise ExperimentFailed(outcome)
+        return outcome.actual
+
+    return call
+
+
+def _explain_values(trial: Trial, outcomes: Sequence[Outcome], blamed: list[Finding]) -> list[Finding]:
+    search = VariantSearch(trial, outcomes)
+    right = [o for o in outcomes if trial.is_right(o)]
+    wrong = [o for o in outcomes if o not in right]
+    attempts: Sequence[Callable[[], Sequence[Finding] | Finding | None]] = (
+        lambda: common_mistakes.unrepeatable(trial, max(wrong, key=size)),
+        lambda: search.known(1),
+        lambda: common_mistakes.wrong_levels(outcomes),
+        lambda: None if trial.exercise.random else common_mistakes.ignored_argument(trial, outcomes),
+        lambda: search.known(2),
+        lambda: _measured(trial),
+        lambda: search.fitted(0),
+        lambda: blamed,
+        lambda: common_mistakes.own_range(trial, outcomes),
+        lambda: relation(trial, outcomes),
+        lambda: common_mistakes.square_only(right, wrong),
+        lambda: search.fitted_together(),
+        lambda: next(_mistake_and_relation(search), None),
+        lambda: search.fitted(1),
+        lambda: location(trial, outcomes),
+        lambda: common_mistakes.not_finite(outcomes),
+        lambda: common_mistakes.not_binary(outcomes),
+    )
+    return _first(attempts)
+
+
+def _blamed(trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome]) -> list[Finding]:
+    blames = [p.blame for p, outcome in zip(probes, outcomes, strict=True) if not trial.is_right(outcome)]
+    return [blame for blame in blames if blame][:1] if all(blames) else []
+
+
+def _first(attempts: Sequence[Callable[[], Sequence[Finding] | Finding | None]]) -> list[Finding]:
+    for attempt in attempts:
+        # Wild results, such as 1e300, can break an attempt's arithmetic. Then it explains nothing.
+        with suppress(ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+            if found := attempt():
+                return [found] if isinstance(found, Finding) else list(found)
+    return []
+
+
+def _measured(trial: Trial, deadline: float = np.inf) -> list[Finding]:
+    findings: list[Finding] = []
+    try:
+        for finding in (
+            trial.exercise.measure(experimenter(trial, deadline)) if trial.exercise.measure else ()
+        ):
+            findings.append(finding)
+    except (ExperimentFailed, ArithmeticError, LookupError, ValueError):
+        pass  # a function too far from right to be measured, such as one that returns NaN
+    return findings
+
+
+def _mistake_and_relation(search: VariantSearch) -> Iterator[list[Finding]]:
+    """A relation to a convention's results, or to those of a known mistake."""
+    exercise = search.trial.exercise
+    for model in (*right_variants(exercise), *wrong_variants(exercise, 1, FEW)):
+        rebased = [replace(o, expected=search.predict(model, o)) for o in search.outcomes]
+        if all(o.expected is not None and outline(o.expected) == outline(o.actual) for o in rebased):
+            finite = all(np.isfinite(flatten(o.expected)).all() for o in rebased)
+            found = relation(search.trial, rebased) if finite else []
+            # A factor of its own for each probe would fit a mistake that was never made.
+            if len(found) == 1 and not (model.findings and LOOSE_FACTOR in found[0].message):
+                message = found[0].message
+                if model.findings:
+                    message = f"Apart from that, {message[0].lower()}{message[1:]}"
+                yield [*model.findings, replace(found[0], message=message)]

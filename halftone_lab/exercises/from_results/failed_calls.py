@@ -1,0 +1,167 @@
+"""Calls that give no answer to compare: a stub, an exception, nothing returned, the wrong shape."""
+
+import dis
+import inspect
+from collections.abc import Collection
+from dataclasses import replace
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+import halftone_lab
+from halftone_lab.exercises.exercise import Exercise
+from halftone_lab.exercises.findings import Finding
+from halftone_lab.exercises.from_results.common_mistakes import sides
+from halftone_lab.exercises.from_results.crashes import read_crash
+from halftone_lab.exercises.running.call_function import Outcome
+from halftone_lab.exercises.running.limits import Overrun
+from halftone_lab.exercises.running.silence import AskedForInput
+from halftone_lab.exercises.running.student_frames import is_students, own_spot
+from halftone_lab.exercises.values import describe, leaves
+
+
+def uncallable(exercise: Exercise, function: Any) -> Finding | None:
+    """Whether `function` cannot even be called as the exercise says."""
+    wanted = f"{exercise.name}({', '.join(exercise.parameters)})"
+    if not callable(function):
+        return Finding(
+            "not-a-function",
+            f"`check` was given {describe(function)}, not a function. Pass the function's name, without"
+            f" parentheses. If a variable has taken the name `{exercise.name}`, rename it and run the"
+            " exercise's cell again.",
+            0,
+        )
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        return None
+    try:
+        signature.bind(*exercise.parameters)
+    except TypeError:
+        taken = ", ".join(signature.parameters)
+        return Finding("signature", f"Your function takes `({taken})`, but it is called as `{wanted}`.", 0)
+    return None
+
+
+def unfinished(exercise: Exercise, outcome: Outcome, known: Collection[str]) -> Finding | None:
+    """Whether the call ended in a stub: this exercise's, or that of another which it uses."""
+    own = [frame.f_code for frame, _ in outcome.stack if is_students(frame)]
+    missing = outcome.error.name if isinstance(outcome.error, NameError) else None
+    if missing in set(known) - {exercise.name} and _is_call(outcome.stack[-1][0]):
+        return Finding(
+            "needs-earlier",
+            f"This uses `{missing}`, which is not defined. Run that exercise's cell first.",
+            0,
+        ).at(own_spot(outcome.stack))
+    if not isinstance(outcome.error, NotImplementedError) or not is_students(outcome.stack[-1][0]):
+        return None
+    name = own[-1].co_name
+    if len(own) > 1 and name in known and name != exercise.name:
+        message = (
+            f"This uses your `{name}`, which is not written yet. Finish it and run its cell.{_spare(name)}"
+        )
+        return Finding("needs-earlier", message, 0)
+    if set(own[-1].co_names) - {"NotImplementedError"} or len(own[-1].co_varnames) > own[-1].co_argcount:
+        message = (
+            "The function still reaches `raise NotImplementedError`. Delete that line and return your result."
+        )
+        return Finding("unfinished", message, 0).at(own_spot(outcome.stack))
+    message = "Replace `raise NotImplementedError` with your code, run that cell, then run this one again."
+    return Finding("not-started", message, 0)
+
+
+def _is_call(frame: FrameType) -> bool:
+    """Whether the name that a frame lacks was to be called: `threshold` may be meant as a number."""
+    step = next((s for s in dis.get_instructions(frame.f_code) if s.offset == frame.f_lasti), None)
+    return not step or step.opname != "LOAD_GLOBAL" or "NULL" in step.argrepr
+
+
+def wrong_helper(name: str, inner: Finding) -> Finding:
+    """The function builds on an earlier exercise, in which `inner` was found."""
+    said = inner.message.replace("Your function", f"`{name}`")
+    message = f"This uses your `{name}`, which fails its own check, so fix that first. {said}{_spare(name)}"
+    return replace(inner, cause="earlier-exercise", message=message, example=None)
+
+
+def _spare(name: str) -> str:
+    """Offer the library's version of an exercise, if there is one that takes the same arguments."""
+    if name not in dir(halftone_lab) or name == "error_diffusion":
+        return ""
+    return f" If you are stuck on it, call `hl.{name}` here instead."
+
+
+def fault(exercise: Exercise, outcome: Outcome, others: Collection[Outcome] = ()) -> Finding:
+    """Why a call gave nothing to compare, or something of the wrong shape."""
+    if isinstance(outcome.error, AskedForInput):
+        message = "Your function calls `input`. Use its parameters instead."
+        return Finding("asks-for-input", message, 0).at(own_spot(outcome.stack))
+    if isinstance(outcome.error, SystemExit):
+        message = "Your function calls `exit`, which ends Python. Use `return`."
+        return Finding("calls-exit", message, 0).at(own_spot(outcome.stack))
+    if outcome.error is not None:
+        squares = [o for o in others if len(set(sides(o.arguments))) == 1 and sides(o.arguments)[0] > 2]
+        return read_crash(outcome.error, bool(squares) and not any(o.error for o in squares))
+    if outcome.wrong_type:
+        return Finding("wrong-type", f"Your function returns {outcome.wrong_type}.", 0)
+    if outcome.actual is not None:
+        return _misshapen(exercise, outcome)
+    if outcome.printed:
+        message = (
+            "Your function prints, but returns None. `print` only shows a value; `return` hands it back."
+        )
+        return Finding("prints-not-returns", message, 0)
+    advice = "End it with a `return` that every path reaches."
+    if outcome.changed and not exercise.may_change_input:
+        advice = f"It writes into `{outcome.changed[0]}` instead; build a new array and return that."
+    return Finding("returns-none", f"Your function returns None. {advice}", 0)
+
+
+def overran(overrun: Overrun) -> Finding:
+    """Why a call was stopped."""
+    if overrun.reason == "memory":
+        message = "Your function kept taking more memory and was stopped. Is there a loop that never ends?"
+        return Finding("too-much-memory", message, 0).at(overrun.spot)
+    doing = "waiting" if overrun.reason == "waiting" else "running"
+    return Finding(
+        "timeout",
+        f"Your function was still {doing} after several seconds on a small input, and was stopped. Look for"
+        " a loop that never ends, or for work on the whole image that is repeated for every pixel.",
+        0,
+    ).at(overrun.spot)
+
+
+def _misshapen(exercise: Exercise, outcome: Outcome) -> Finding:
+    ours, theirs = (list(leaves(value, exercise.parts)) for value in (outcome.actual, outcome.expected))
+    if len(ours) != len(theirs):
+        count = f"{len(ours)} value{'s' * (len(ours) != 1)}"
+        return Finding("wrong-length", f"Your function returns {count}; it should return {len(theirs)}.", 0)
+    label, actual, expected = next(
+        (
+            (label, a, e)
+            for (label, a), (_, e) in zip(ours, theirs, strict=True)
+            if np.shape(a) != np.shape(e)
+        ),
+        ("", outcome.actual, outcome.expected),
+    )
+    got, wanted, advice = np.shape(actual), np.shape(expected), ""
+    if not wanted:
+        advice = (
+            "To pick one entry, give its row and its column. To add up them all, use `np.sum` with no `axis`:"
+            " Python's own `sum` adds along one axis only."
+        )
+    elif len(wanted) == 3 and got == (wanted[2], *wanted[:2]):
+        advice = "The channels are on the last axis, and `np.dstack` joins planes that way."
+    elif got[:2] == wanted[1::-1] and got[2:] == wanted[2:]:
+        advice = "Rows and columns are exchanged: a shape is (rows, columns)."
+    elif len(got) == 1 and got[0] == np.prod(wanted) > 1:
+        advice = "The values are in one long row; reshape them."
+    elif len(got) == len(wanted) and not any(isinstance(a, np.ndarray) for a in outcome.arguments):
+        advice = "Follow the example by hand, and count the rounds of each loop and the length of each range."
+    elif len(got) == len(wanted) and all(g < w for g, w in zip(got, wanted, strict=True)):
+        advice = "It is too small."
+    elif len(got) == len(wanted) and all(g >= w for g, w in zip(got, wanted, strict=True)):
+        advice = "It is too large."
+    subject = f"Your {label} is" if label else "Your function returns"
+    message = f"{subject} {describe(actual)} where {describe(expected)} is needed. {advice}"
+    return Finding("wrong-shape", message.strip(), 0)

@@ -1,0 +1,157 @@
+"""Calling the student's function once, and writing down all that happened."""
+
+import traceback
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from halftone_lab.exercises.exercise import Exercise, Function
+from halftone_lab.exercises.running.forbidden_calls import ForbiddenCallDetector
+from halftone_lab.exercises.running.limits import StopWorker, WorkerState
+from halftone_lab.exercises.running.numba_as_python import uncompiled
+from halftone_lab.exercises.running.silence import listen
+from halftone_lab.exercises.values import WrongType, agree, conform, copied, standard
+
+
+class ExperimentFailed(Exception):
+    """An experiment cannot go on: the function failed, or returned the wrong kind of thing."""
+
+    def __init__(self, outcome: "Outcome") -> None:
+        self.outcome = outcome
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One call. `actual` is in standard form, or None if the call gave nothing that can be compared."""
+
+    arguments: tuple[Any, ...]
+    expected: Any
+    actual: Any = None
+    error: BaseException | None = None
+    wrong_type: str = ""
+    dtype: str = ""
+    printed: str = ""
+    changed: tuple[str, ...] = ()  # the parameters that the function wrote to
+
+    @property
+    def stack(self) -> list[tuple[FrameType, int]]:
+        """Where the error was raised, from the outside in."""
+        return list(traceback.walk_tb(self.error.__traceback__)) if self.error else []
+
+
+@dataclass
+class Trial:
+    """A student's function under test.
+
+    Once a fault has been reported it is worked around, so that the next one can be seen behind it:
+    `widen` passes integer images as floats, and `gain` multiplies a 0/1 halftone by 255.
+    """
+
+    exercise: Exercise
+    function: Function
+    watch: WorkerState
+    widen: bool = False
+    gain: float = 1
+    read_only: bool = False
+    latest: tuple[Any, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._twin = uncompiled(self.function)
+
+    def run(
+        self, arguments: Sequence[Any], expected: Any, lookout: ForbiddenCallDetector | None = None
+    ) -> Outcome:
+        """Call the function on copies of `arguments`, and read its result as the same kind as `expected`."""
+        self.latest = arguments = tuple(arguments)
+        given = widened(arguments) if self.widen else arguments
+        if self._twin:
+            rehearsed = self._call(self._twin, given, expected, None)
+            if isinstance(rehearsed.get("error"), IndexError | NotImplementedError | RecursionError):
+                return Outcome(arguments, expected, **rehearsed)
+        outcome = self._call(self.function, given, expected, lookout)
+        if lookout and lookout.missed_something():
+            self._call(self.function, given, expected, lookout)
+        return Outcome(arguments, expected, **outcome)
+
+    def _call(
+        self, function: Function, given: Sequence[Any], expected: Any, lookout: ForbiddenCallDetector | None
+    ) -> dict[str, Any]:
+        exercise, own, printed = self.exercise, copied(given), listen()
+        for array in (value for value in own if self.read_only and isinstance(value, np.ndarray)):
+            array.flags.writeable = False
+        outcome: dict[str, Any] = {}
+        self.watch.call += 1
+        self.watch.inside = True
+        try:
+            with lookout.watching() if lookout else nullcontext():
+                returned = function(*own)
+            if returned is not None:
+                outcome["dtype"] = str(returned.dtype) if isinstance(returned, np.ndarray) else ""
+                actual = conform(_tidied(exercise, returned), expected)
+                scalable = self.gain != 1 and isinstance(actual, np.ndarray)
+                outcome["actual"] = np.asarray(actual * self.gain) if scalable else actual
+        except WrongType as error:
+            outcome["wrong_type"] = str(error)
+        except BaseException as error:
+            outcome["error"] = error
+        finally:
+            self.watch.inside = False
+        if self.watch.stopped:
+            raise StopWorker
+        names = zip(exercise.parameters, given, own, strict=False)
+        changed = tuple(name for name, before, after in names if not _same(before, after))
+        return outcome | {"printed": "".join(printed).strip(), "changed": changed}
+
+    def answer(self, arguments: Sequence[Any], function: Function | None = None, **options: Any) -> Any:
+        """What the reference gives, or a variant of it, in standard form."""
+        value = (function or self.exercise.reference)(*copied(arguments), **options)
+        return standard(self.exercise.tidy(value) if self.exercise.tidy else value)
+
+    def agree(self, actual: Any, expected: Any) -> bool:
+        """Whether two values are the same within the exercise's tolerance."""
+        return actual is not None and agree(actual, expected, self.exercise.rtol, self.exercise.atol)
+
+    def is_right(self, outcome: Outcome) -> bool:
+        """Whether a call returned what it should."""
+        if self.agree(outcome.actual, outcome.expected):
+            return True
+        accept = self.exercise.accept
+        try:
+            return bool(accept and outcome.actual is not None and accept(outcome.arguments, outcome.actual))
+        except (ArithmeticError, LookupError, TypeError, ValueError):
+            return False  # the author's test may take a well-formed result for granted
+
+
+def widened(arguments: Sequence[Any], dtype: Any = np.float64) -> tuple[Any, ...]:
+    """The same arguments, with each uint8 array in a wider type."""
+    return tuple(
+        value.astype(dtype) if isinstance(value, np.ndarray) and value.dtype == np.uint8 else value
+        for value in arguments
+    )
+
+
+def _tidied(exercise: Exercise, returned: Any) -> Any:
+    try:
+        return exercise.tidy(returned) if exercise.tidy else returned
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        return returned  # it is of the wrong kind, which `conform` puts into words
+
+
+def _same(before: Any, after: Any) -> bool:
+    if isinstance(before, np.ndarray):
+        return (
+            isinstance(after, np.ndarray)
+            and before.shape == after.shape
+            and before.tobytes() == after.tobytes()
+        )
+    if isinstance(before, list | tuple):
+        return (
+            isinstance(after, list | tuple) and len(before) == len(after) and all(map(_same, before, after))
+        )
+    if isinstance(before, dict):
+        return isinstance(after, dict) and _same(list(before.items()), list(after.items()))
+    return True

@@ -1,0 +1,48 @@
+"""What the notebook of lesson 09 calls as ``lesson.NAME``. Each of these names is promised."""
+
+from halftone_lab.lessons.direct_binary_search.diagrams import (
+    draw_moves,
+    draw_row_example,
+    draw_search_loop,
+    draw_update,
+)
+from halftone_lab.lessons.direct_binary_search.drawings import (
+    explore_passes,
+    judge,
+    predict_starts,
+    show_endings,
+    show_judges,
+)
+from halftone_lab.lessons.direct_binary_search.eye_models import fine_c_pp, plot_eye_models
+from halftone_lab.lessons.direct_binary_search.printed_dots import (
+    explore_dpi,
+    plot_print_curves,
+    predict_dpi,
+    print_curve,
+    show_hardware,
+    show_round_dots,
+)
+from halftone_lab.lessons.direct_binary_search.stepwise_search import run_search, swap_change, toggle_change
+
+__all__ = [
+    "draw_moves",
+    "draw_row_example",
+    "draw_search_loop",
+    "draw_update",
+    "explore_dpi",
+    "explore_passes",
+    "fine_c_pp",
+    "judge",
+    "plot_eye_models",
+    "plot_print_curves",
+    "predict_dpi",
+    "predict_starts",
+    "print_curve",
+    "run_search",
+    "show_endings",
+    "show_hardware",
+    "show_judges",
+    "show_round_dots",
+    "swap_change",
+    "toggle_change",
+]

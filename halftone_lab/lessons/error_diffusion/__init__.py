@@ -1,0 +1,47 @@
+"""What the notebook of lesson 04 calls as ``lesson.NAME``. Each of these names is promised."""
+
+from halftone_lab.lessons.error_diffusion.compare_methods import (
+    compare_blind,
+    show_blind_spot,
+    show_error_images,
+    show_four_methods,
+    show_lab_table,
+    show_lineup,
+)
+from halftone_lab.lessons.error_diffusion.drawings import (
+    draw_feedback_loop,
+    draw_kernels,
+    draw_scans,
+    explore_threshold,
+    explore_weights,
+    plot_gains,
+    predict_all_right,
+    predict_threshold,
+    show_blurred_errors,
+    show_carrying,
+    show_worms,
+)
+from halftone_lab.lessons.error_diffusion.stepper import step_through
+from halftone_lab.methods.kernels import kernel_weights
+
+__all__ = [
+    "compare_blind",
+    "draw_feedback_loop",
+    "draw_kernels",
+    "draw_scans",
+    "explore_threshold",
+    "explore_weights",
+    "kernel_weights",
+    "plot_gains",
+    "predict_all_right",
+    "predict_threshold",
+    "show_blind_spot",
+    "show_blurred_errors",
+    "show_carrying",
+    "show_error_images",
+    "show_four_methods",
+    "show_lab_table",
+    "show_lineup",
+    "show_worms",
+    "step_through",
+]

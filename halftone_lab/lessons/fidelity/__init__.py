@@ -1,0 +1,41 @@
+"""What the notebook of lesson 01 calls as ``lesson.NAME``. Each of these names is promised."""
+
+from halftone_lab.lessons.fidelity.drawings import (
+    draw_convolution,
+    draw_fidelity_pipeline,
+    draw_gaussians,
+    explore_gamma_match,
+    explore_viewing,
+    explore_wave,
+    name_alphas,
+    plot_gamma,
+    predict_distance,
+    predict_match,
+    predict_rmse,
+    predict_wave,
+    show_checkerboard_between,
+    show_distance_table,
+    show_lightness_steps,
+    show_sum_of_waves,
+    show_waves,
+)
+
+__all__ = [
+    "draw_convolution",
+    "draw_fidelity_pipeline",
+    "draw_gaussians",
+    "explore_gamma_match",
+    "explore_viewing",
+    "explore_wave",
+    "name_alphas",
+    "plot_gamma",
+    "predict_distance",
+    "predict_match",
+    "predict_rmse",
+    "predict_wave",
+    "show_checkerboard_between",
+    "show_distance_table",
+    "show_lightness_steps",
+    "show_sum_of_waves",
+    "show_waves",
+]

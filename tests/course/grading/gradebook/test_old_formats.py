@@ -1,0 +1,86 @@
+"""What an instructor graded and marked with an earlier release must still open."""
+
+import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from halftone_lab.course.grading.grade_class import grade_class
+from halftone_lab.course.grading.gradebook.database import open_book
+from halftone_lab.course.grading.reports.output_folder import write_reports
+from halftone_lab.course.scoring.limits import Limits
+from tests.course.grading.tiny_course import read_sheet, unsolved, write_files
+
+
+def restore(folder, then="", version=1):
+    frozen = Path(__file__).with_name(f"gradebook-format-{version}.sql").read_text(encoding="utf-8")
+    with closing(sqlite3.connect(folder / "gradebook.db")) as database:
+        database.executescript(frozen + then)
+    return folder
+
+
+def standing(out):
+    return {name: (row["status"], row["score"]) for name, row in read_sheet(out).items()}
+
+
+def test_format_1_gives_its_reports(tmp_path):
+    with open_book(restore(tmp_path)) as book:
+        write_reports(book, tmp_path)
+    # Ada has 1 of 2 for `invert`, 3 for `halve`, and a mark of 3.
+    assert standing(tmp_path) == {"ada": ("graded", "7"), "bo": ("pending", "0"), "cy": ("unreadable", "")}
+    assert (tmp_path / "upload.csv").read_bytes().split()[1:] == [b"ada,Ada,7", b"bo,Bo,0", b"cy,Cy,"]
+    page = (tmp_path / "feedback/ada.html").read_text(encoding="utf-8")
+    assert all(
+        text in page for text in ("(off-by-one)", "data:image/png", "Met: 3 points", "Add an example.")
+    )
+
+
+def test_format_1_is_kept_as_it_was_beside_the_new(tmp_path):
+    def dump(name):
+        with closing(sqlite3.connect(tmp_path / name)) as database:
+            return list(database.iterdump())
+
+    restore(tmp_path)
+    before = dump("gradebook.db")
+    with open_book(tmp_path):
+        assert dump("gradebook-format-1.db") == before != dump("gradebook.db")
+
+
+def test_format_2_gives_its_reports(tmp_path):
+    with open_book(restore(tmp_path, version=2)) as book:
+        summary = write_reports(book, tmp_path)
+    # The column is out of 20, and the lesson out of 10. Ada's first attempt was chosen: 1 + 3 + a mark of 3.
+    # Bo has 4, less 1 for a day, and 0.5 more. Cy was matched to "cee", whose marks of 2 and 3 disagree.
+    assert [line.rpartition(",")[2] for line in (tmp_path / "upload.csv").read_text().splitlines()[1:]] == [
+        "14",
+        "7",
+        "4",
+        "",
+    ]
+    assert re.findall(r"(?m)^  \w{6} (\w+):", "\n".join(summary)) == ["absent", "review"]
+    assert "Said by B.,B," in (tmp_path / "marks.csv").read_text()
+    assert "White is 255, not 256." in (tmp_path / "feedback/ada.html").read_text(encoding="utf-8")
+
+
+def test_a_format_1_mark_survives_a_regrade(tmp_path, key):
+    write_files(tmp_path / "in", {"ada.ipynb": unsolved("Light adds up.")})
+    summary = grade_class(tmp_path / "in", restore(tmp_path), key, notebooks="01", limits=Limits())
+    assert standing(tmp_path)["ada"] == ("graded", "3")
+    assert "Graded with an older key or version (2)" in "".join(summary)  # Bo and Cy, who were not regraded
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ("UPDATE halftone_lab_setting SET data = '3' WHERE name = 'format'", "has format 3, newer than"),
+        ("DELETE FROM halftone_lab_setting", "no format number.*restore it from a backup"),
+        ("DROP TABLE halftone_lab_setting", "another program's gradebook"),
+    ],
+)
+def test_a_newer_or_foreign_gradebook_is_left_alone(tmp_path, change, cause):
+    before = (restore(tmp_path, change) / "gradebook.db").read_bytes()
+    with pytest.raises(ValueError, match=cause), open_book(tmp_path):
+        pass
+    assert (tmp_path / "gradebook.db").read_bytes() == before

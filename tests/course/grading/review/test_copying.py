@@ -1,0 +1,102 @@
+"""What is flagged as too alike, and what short functions and a shared lesson explain."""
+
+import re
+
+import pytest
+
+from halftone_lab.course.grading.review.copying import SOLUTIONS, find_copies, own_code, side_by_side
+from tests.course.grading.tiny_course import Copy, handed_in, solved, unsolved
+
+CODE, ANSWER = ("lab", "check-diffuse"), ("lab", "answer-why")
+PADDED = """\
+def diffuse(image):
+    height, width = image.shape
+    work = np.pad(image.astype(float), ((0, 1), (1, 1)))
+    out = np.zeros((height, width), np.uint8)
+    for i in range(height):
+        for j in range(1, width + 1):
+            out[i, j - 1] = 255 if work[i, j] > 127 else 0
+            error = work[i, j] - out[i, j - 1]
+            work[i, j + 1] += error * 7 / 16
+            work[i + 1, j - 1] += error * 3 / 16
+            work[i + 1, j] += error * 5 / 16
+            work[i + 1, j + 1] += error * 1 / 16
+    return out
+"""
+GUARDED = """\
+def diffuse(image):
+    f = image.astype(float)
+    rows, columns = f.shape
+    for y, x in np.ndindex(f.shape):
+        old, f[y, x] = f[y, x], 255 * (f[y, x] > 127)
+        for dy, dx, weight in ((0, 1, 7), (1, -1, 3), (1, 0, 5), (1, 1, 1)):
+            if y + dy < rows and 0 <= x + dx < columns:
+                f[y + dy, x + dx] += (old - f[y, x]) * weight / 16
+    return f
+"""
+RENAMED = re.sub(r"\b(work|out|error|i|j)\b", r"my_\1", PADDED).replace(":\n", ":  # mine\n")
+ESSAY = (
+    "The printer mixes light and not tones, so half of the dots give half of the light. A tone of 128 stands"
+    " for a fifth of the light, and without the conversion my gray ramp came out far too bright."
+)
+
+
+def flagged(works, solutions=None, given="", partners=()):
+    flags = find_copies(works, solutions or {}, {"lab": [given]}, partners)
+    return [(flag.student, flag.other, flag.likeness) for flag in flags]
+
+
+@pytest.mark.parametrize(
+    ("place", "one", "other", "likeness"),
+    [
+        (CODE, PADDED, PADDED.replace(" = ", "="), "the same code"),
+        (CODE, PADDED, RENAMED, "the same code under other names"),
+        (ANSWER, ESSAY, f"I think so. {ESSAY.upper()}", "the same words"),
+    ],
+)
+def test_a_copy_of_a_classmate_or_of_the_solutions(place, one, other, likeness):
+    works = {"ada": {place: one}, "bo": {place: other}, "cy": {CODE: GUARDED, ANSWER: "Light adds up."}}
+    assert flagged(works) == [("ada", "bo", likeness)]
+    assert flagged(works, {place: other})[0] == ("ada", SOLUTIONS, likeness)
+    assert flagged(works, partners=[["ada", "bo"]]) == []
+
+
+@pytest.mark.parametrize("text", ["def invert(image):\n    return 255 - image", ""])
+def test_a_short_function_is_no_evidence(text):
+    assert flagged({"ada": {CODE: text}, "bo": {CODE: text}}, {CODE: text}) == []
+
+
+def test_what_the_lesson_supplies_or_much_of_the_class_writes_is_no_evidence():
+    assert flagged({name: {CODE: PADDED} for name in "ab"}, given=PADDED) == []
+    many = {name: {CODE: PADDED} for name in "abcdefgh"}
+    assert flagged(many) == []
+    assert [flag[:2] for flag in flagged(many, {CODE: PADDED})] == [(name, SOLUTIONS) for name in many]
+
+
+def test_a_helper_of_two_exercises_counts_once():
+    texts = {CODE: f"{PADDED}\n\nx = 1", ("lab", "check-other"): f"{PADDED}\n\ny = 2"}
+    assert own_code(texts)["lab", "check-other"] == "y = 2"
+
+
+def test_only_shared_lines_are_marked():
+    theirs = side_by_side(PADDED, RENAMED + "print('done', sep='')", written=False)[1]
+    assert all(shared for _, shared in theirs[:12]) and theirs[-1] == ("print('done', sep='')", False)
+
+
+def test_the_solutions_handed_in_are_flagged_and_keep_their_marks(work):
+    key = Copy()
+    key.stored = solved()
+    printed = work.grade({"ada.ipynb": key, "bo.ipynb": unsolved("Worth 1.")})
+    assert (work.totals["ada"], work.kinds) == ("6", ["copy", "pending"])
+    assert "ada is close to the solutions" in printed
+    page = (work.out / "copies.html").read_text("utf-8")
+    assert page.count("Dots add up in light.") == page.count("np.subtract(255, image)") == 2
+
+
+def test_classmates_are_shown_side_by_side_as_text_and_a_pair_is_not(work):
+    essay = unsolved(f"{ESSAY} <script>")
+    work.grade({"pair.zip": handed_in(0, "1, 2") | {"01_tones.ipynb": essay}})
+    assert "copy" not in work.kinds
+    work.grade({"cy.ipynb": essay}, name="more.zip")
+    page = (work.out / "copies.html").read_text("utf-8")
+    assert "copy" in work.kinds and "<mark>The printer mixes" in page and "<script" not in page
