@@ -1,4 +1,11 @@
-"""Small changes to a student's syntax tree, each of which would mend one kind of fault."""
+"""Generate the small edits of a student's syntax tree that repair_search.py tries.
+
+An edit is like a mutation in mutation testing, but it is meant to remove a fault. Each has an `EditKind`,
+which says what kind of fault it would fix.
+
+New code is written as templates for `filled`, in which A and B stand for parts of the student's code. The
+names `np_`, `inside_` and `cropped_` in them are supplied by `EditableCode`.
+"""
 
 import ast
 import re
@@ -23,12 +30,15 @@ from halftone_lab.exercises.from_source.syntax_trees import (
     with_subject,
 )
 
-Swaps: TypeAlias = Iterator[tuple[EditKind, Any]]  # what might stand in a node's place
+# Possible replacements for a node, each with its kind of fault.
+Swaps: TypeAlias = Iterator[tuple[EditKind, Any]]
 
 _ROUNDINGS = ("int", "round", "rint", "around", "floor", "ceil", "trunc", "fix")
+# Number types that may be unable to hold fractions, negative values or large values.
 _NARROW = re.compile(r"\b(u?int\d*|float16|bool_?|dtype)\b")
 _LIMITS = ("clip", "min", "max", "minimum", "maximum")
 _EXTREMES = ("max", "amax", "ptp", "min", "amin")
+# Groups of functions that are easily confused. Each is tried in place of the others in its group.
 _FAMILIES = (
     ("sum", "mean", "max"),
     ("min", "max"),
@@ -45,8 +55,10 @@ _FAMILIES = (
     ("randn", "rand"),
     ("convolve2d", "correlate2d"),
 )
+# A string argument from either of these lists is replaced by each of the `_OPTIONS` in turn.
 _OPTIONS = ("constant", "wrap", "full", "same", "fill", "ij")
 _WRONG_OPTIONS = ("edge", "reflect", "symmetric", "symm", "nearest", "mirror", "valid", "xy")
+# The operators that are tried in place of each operator.
 _OPERATORS: dict[type, tuple[type, ...]] = {
     ast.Add: (ast.Sub, ast.Mult),
     ast.Sub: (ast.Add,),
@@ -60,7 +72,8 @@ _OPERATORS: dict[type, tuple[type, ...]] = {
     ast.And: (ast.Or,),
     ast.Or: (ast.And,),
 }
-_COMPARISONS: dict[type, tuple[type, ...]] = {  # with the other rule for ties, and then reversed
+# The same for comparisons. For an inequality, the first replacement changes only the rule for ties.
+_COMPARISONS: dict[type, tuple[type, ...]] = {
     ast.Lt: (ast.LtE, ast.Gt, ast.GtE),
     ast.LtE: (ast.Lt, ast.Gt, ast.GtE, ast.Eq),
     ast.Gt: (ast.GtE, ast.Lt, ast.LtE),
@@ -68,6 +81,8 @@ _COMPARISONS: dict[type, tuple[type, ...]] = {  # with the other rule for ties, 
     ast.Eq: (ast.NotEq,),
     ast.NotEq: (ast.Eq,),
 }
+# Steps that may be missing from a value that is assigned or returned. `_TERM_STEPS` are used instead for
+# the right side of an operator such as `+=`, and `_WHOLE_STEPS` for a variable that holds an int.
 _STEPS = (
     *("np_.sqrt(A)", "np_.abs(A)", "A ** 2", "np_.clip(A, 0, 255)", "A * 255", "A / 255", "255 - A", "-A"),
     *("np_.round(A)", "A / np_.sum(A)", "A / np_.size(A)", "np_.transpose(A)", "A * 2", "A / 2"),
@@ -75,6 +90,7 @@ _STEPS = (
 )
 _TERM_STEPS = ("A ** 2", "np_.abs(A)", "A * 2", "A / 2", "A / 16", "A - 127.5")
 _WHOLE_STEPS = ("A + 1", "A - 1", "A // 2", "A * 2", "A ** 2")
+# For each of these kinds, all of its edits are also tried together, whether or not they are alike.
 WHOLESALE = (
     EditKind.ROUNDED,
     EditKind.NARROW_TYPE,
@@ -87,22 +103,28 @@ WHOLESALE = (
 
 @dataclass(frozen=True, eq=False)
 class Edit:
-    """`changes` would mend a fault of this kind at `spot`. Edits with the same `pattern` are alike."""
+    """One edit: the `changes` to the tree that would fix a fault of the kind `fault` at `spot`.
+
+    `pattern` is the text of the change, usually without its variable names. Edits with the same pattern are
+    called alike.
+    """
 
     fault: EditKind
     spot: Spot
     changes: Changes
     pattern: str = ""
-    likely: bool = False  # it is tried early, as when it uses a name that the code sets and never reads
-    step: str = ""  # what kind of step it adds, if it adds one
+    likely: bool = False  # if true, it is tried early, as when it uses a variable that the code never reads
+    step: str = ""  # the words from `STEP_WORDS` for the step that it adds, if it adds one
 
 
 def candidates(
     program: EditableCode, numbers: Collection[float], texts: Collection[str]
 ) -> list[frozenset[Edit]]:
-    """Each edit by itself, and edits that are alike all at once, since a habit shows in several places.
+    """Return the groups of edits to try on `program`, with the likeliest kinds first.
 
-    `numbers` and `texts` are those that a right answer might contain.
+    Each edit forms a group by itself. Edits that are alike also form a group together, because a student
+    often repeats a mistake in several places. `numbers` and `texts` are the constants that a right answer
+    might contain.
     """
     editor = _Editor(program, numbers, texts)
     edits = sorted(editor.edits(), key=lambda edit: edit.fault.rank)
@@ -120,24 +142,29 @@ def candidates(
 
 
 def fault_of(edits: Collection[Edit]) -> EditKind:
-    """The kind of a group of edits: the likeliest, if they differ."""
+    """The kind of fault for a group of edits. If their kinds differ, it is the likeliest of them."""
     return min((edit.fault for edit in edits), key=lambda fault: fault.rank)
 
 
 def is_prompted(edits: Collection[Edit], said: str) -> bool:
-    """Whether the edits only change numbers, from one that was `said` of the results to another."""
+    """Whether the edits only replace numbers, and the old and new numbers all occur in the text `said`.
+
+    `said` holds the messages that were derived from the results. After "You divide by 256", for example, a
+    change from 256 to another number in the message is worth trying first. The numbers 0, 1 and 2 are
+    ignored.
+    """
     numbers = set(map(float, re.findall(r"\d+(?:\.\d+)?", said))) - {0, 1, 2}
     nodes = (node for edit in edits for pair in edit.changes.items() for node in pair)
     return all(isinstance(node, ast.Constant) and node.value in numbers for node in nodes)
 
 
 def tier_of(edits: Collection[Edit]) -> int:
-    """From 0 to 3: how late a group of edits is tried."""
+    """The tier, from 0 to 3, in which a group of edits is tried. A `likely` edit puts the group in tier 0."""
     return min(0 if edit.likely else edit.fault.tier for edit in edits)
 
 
 def merged(edits: Collection[Edit]) -> Changes | None:
-    """The changes of all the edits, or None if two of them clash."""
+    """The changes of all the edits in one mapping, or None if two of them replace a node differently."""
     changes: dict[ast.AST, Any] = {}
     for edit in edits:
         if any(changes.setdefault(old, new) is not new for old, new in edit.changes.items()):
@@ -146,18 +173,27 @@ def merged(edits: Collection[Edit]) -> Changes | None:
 
 
 class _Editor:
+    """Generates the edits for one program.
+
+    `edits` visits every node. It finds the replacements for a node in the method named `_for_` plus the
+    node's type, such as `_for_binop` for an `ast.BinOp`.
+    """
+
     def __init__(self, program: EditableCode, numbers: Collection[float], texts: Collection[str]) -> None:
         self.program, self.numbers, self.texts = program, numbers, texts
         self.nodes = [node for tree in program.trees.values() for node in _working_parts(tree)]
+        # The names of loop variables.
         self.counters = {n for node in self.nodes if isinstance(node, ast.For) for n in _names(node.target)}
+        # For each statement that indexes an array in a loop, a version with a bounds check.
         self.guards = {node: guard for node in self.nodes if (guard := self._guarded(node))}
         names = [node for node in self.nodes if isinstance(node, ast.Name)]
         self.parameters = {node.arg for node in self.nodes if isinstance(node, ast.arg)}
         read = {node.id for node in names if isinstance(node.ctx, ast.Load)}
+        # Parameters and variables that are never read.
         self.unread = (self.parameters | {node.id for node in names}) - read - {"_"}
 
     def exchanges(self) -> list[list[Edit]]:
-        """Two factors, or two entries of a table, that have changed places."""
+        """Pairs of edits that swap two numbers in similar positions, such as two weights of a kernel."""
         weights = [
             node
             for node in self.nodes
@@ -181,6 +217,7 @@ class _Editor:
         ]
 
     def edits(self) -> Iterator[Edit]:
+        """Yield every single edit of the program."""
         for node in self.nodes:
             swaps = getattr(self, f"_for_{type(node).__name__.lower()}", lambda _: ())(node)
             for fault, new in (*swaps, *self._by_place(node)):
@@ -194,15 +231,18 @@ class _Editor:
                 yield Edit(EditKind.EDGE_UNTESTED, self.program.spots[node], {node: self.guards[node]})
 
     def _edit(self, fault: EditKind, node: Any, changes: Changes, pattern: str = "") -> Edit:
+        """Build the `Edit` for `changes` at `node`, with its pattern and the place to mark."""
         if not pattern:
             old, new = next(iter(changes.items()))
             pattern = " to ".join(ast.unparse(ast.fix_missing_locations(n)) for n in (old, *_listed(new)))
-            if not isinstance(new, ast.Name):  # the same slip is often made for rows and for columns
+            # Leave the names out of the pattern, because the same mistake is often made for rows and for
+            # columns.
+            if not isinstance(new, ast.Name):
                 pattern = re.sub(r"(?<![.\w])[A-Za-z_]\w*(\.shape\[\d\])?(?![(\w])", "_", pattern)
         brought = {name for new in changes.values() for part in _listed(new) for name in _names(part)}
         likely = isinstance(node, ast.expr) and bool(brought & self.unread - _names(node))
         if fault is EditKind.WRONG_VARIABLE and isinstance(getattr(node, "value", node), ast.Name):
-            # The original for the corrected copy, or the reverse.
+            # It is a common mistake to read the input array instead of its working copy, or the reverse.
             held = self._variables(node)
             involved = brought | {getattr(node, "value", node).id}
             shapes = {np.shape(held[name]) for name in involved if isinstance(held.get(name), np.ndarray)}
@@ -217,7 +257,10 @@ class _Editor:
         return Edit(fault, self.program.spots[node], changes, pattern, likely, step)
 
     def _within(self, node: ast.AST, *fields: str) -> bool:
-        """Whether `node` lies in one of these fields of an enclosing node, such as "slice" or "iter"."""
+        """Whether `node` is inside one of these `fields` of an enclosing node.
+
+        "slice" means an index, "test" a condition, and "iter" what a loop runs over, if that is a range.
+        """
         while parent := self.program.parents.get(node):
             if any(getattr(parent, field, None) is node for field in fields):
                 return getattr(parent, "iter", None) is not node or "range" in ast.unparse(node)
@@ -228,6 +271,7 @@ class _Editor:
         return getattr(self.program.parents[node], "slice", None) is node
 
     def _variables(self, node: ast.AST) -> dict[str, Any]:
+        """The variables of the functions that enclose `node`, with the values that `survey` recorded."""
         found: dict[str, Any] = {}
         while parent := self.program.parents.get(node):
             if isinstance(node := parent, ast.FunctionDef):
@@ -235,7 +279,7 @@ class _Editor:
         return found
 
     def _by_place(self, node: Any) -> Swaps:
-        """Changes that suit any expression in a certain place."""
+        """Replacements that depend on where an expression is, such as adding 1 to any argument of `range`."""
         parent: Any = self.program.parents.get(node)
         if not isinstance(node, ast.expr) or isinstance(
             node, ast.Constant | ast.Tuple | ast.Slice | ast.Starred
@@ -256,7 +300,7 @@ class _Editor:
             elif isinstance(node, ast.Name):
                 steps = ("A ** 2", "2 * A") if isinstance(parent.op, ast.Div) else ("A ** 2", "A + 0.5")
                 yield from ((EditKind.MISSING_STEP, filled(text, node)) for text in steps)
-            if isinstance(parent.op, ast.Add | ast.Sub):  # a term lacks its factor
+            if isinstance(parent.op, ast.Add | ast.Sub):  # a term of a sum may lack a factor
                 yield from ((EditKind.MISSING_STEP, filled(text, node)) for text in ("A * 2", "A / 2"))
         elif called(parent) in ("mean", "sum") and node is subject(parent):
             yield from ((EditKind.MISSING_STEP, filled(text, node)) for text in ("A ** 2", "np_.abs(A)"))
@@ -269,17 +313,20 @@ class _Editor:
         ):
             yield EditKind.CONSTANT, filled("np_.size(A)", subject(parent.left))
         if isinstance(parent, ast.Tuple) and self._within(parent, "slice"):
-            if isinstance(node, ast.Name):  # as for a padded array
+            if isinstance(node, ast.Name):  # an index into a padded array may be off by one
                 yield from ((EditKind.OFF_BY_ONE, filled(text, node)) for text in ("A + 1", "A - 1"))
-            for name in self._scalars(node, int):  # an offset is left out
+            for name in self._scalars(node, int):  # the index may lack an offset
                 yield EditKind.MISSING_STEP, filled(f"A + {name}", node)
         elif isinstance(parent, ast.BinOp) and node is parent.right and isinstance(parent.op, ast.Add):
-            for name in self._scalars(node, int):  # a direction is left out
+            for name in self._scalars(node, int):  # the term may lack a direction, which is 1 or -1
                 if abs(self._variables(node)[name]) == 1:
                     yield EditKind.MISSING_STEP, filled(f"A * {name}", node)
 
     def _missing_steps(self, statement: Any) -> Iterator[Edit]:
-        """One more step for the value that a statement stores or returns, which may itself be edited too."""
+        """Edits that apply one more step, such as a square root, to the value that is stored or returned.
+
+        They replace the statement and not the value, so they can be combined with an edit of the value.
+        """
         value = getattr(statement, "value", None)
         if not isinstance(statement, ast.Assign | ast.AugAssign | ast.Return) or _is_shape(value):
             return
@@ -302,15 +349,18 @@ class _Editor:
         ):
             image = next(iter(self.program.trees.values())).args.args[0].arg
             steps += [f"cropped_(A, {image}, {share})" for share in ("0, 0", "0, 0.5", "0.5, 0.5")]
-        if isinstance(value, ast.List | ast.ListComp):  # any other step would make an array too, by the way
+        # Other steps also turn a list into an array, as a side effect, so try the plain conversion first.
+        if isinstance(value, ast.List | ast.ListComp):
             steps.insert(0, "np_.array(A)")
-        itself = ast.IfExp(ast.Constant(True), value, ast.Constant(0))  # `filled` would copy the bare value
+        # `filled` copies the node that it is given, and other edits would not apply to a copy of `value`.
+        # Wrapping it as `value if True else 0` keeps the original node in the tree.
+        itself = ast.IfExp(ast.Constant(True), value, ast.Constant(0))
         for step in steps:
             edit = self._edit(EditKind.MISSING_STEP, value, {value: filled(step, value)})
             yield replace(edit, changes={statement: altered(statement, value=filled(step, itself))})
 
     def _scalars(self, node: ast.AST, kind: Any = int | float | np.number) -> list[str]:
-        """The variables in reach of `node` that hold a number and count no loop."""
+        """The variables visible at `node` that hold a number of this `kind`, except loop variables."""
         held = self._variables(node).items()
         return [
             n for n, v in held if isinstance(v, kind) and not isinstance(v, bool) and n not in self.counters
@@ -353,6 +403,7 @@ class _Editor:
                     yield from ((EditKind.FIXED_VALUE, filled(side)) for side in sides)
 
     def _may_be_a_size(self, node: Any) -> bool:
+        """Whether a constant may be an array's size: it follows `%`, is assigned, or is in a range or pad."""
         parent: Any = self.program.parents[node]
         if isinstance(parent, ast.BinOp):
             return node is parent.right and isinstance(parent.op, ast.Mod)
@@ -360,7 +411,10 @@ class _Editor:
         return isinstance(parent, ast.Assign) or called(parent) in ("range", "pad")
 
     def _mirrored(self, node: Any) -> Swaps:
-        """A table that should be turned around wherever some switch of the code's is on."""
+        """Replacements that mirror an array from left to right when a boolean variable's test holds.
+
+        A serpentine scan needs this for its kernel.
+        """
         switches = {name for name, value in self._variables(node).items() if isinstance(value, bool)}
         tests = (
             n.test for n in self.nodes if isinstance(n, ast.If | ast.IfExp) and _names(n.test) & switches
@@ -370,6 +424,7 @@ class _Editor:
 
     def _for_name(self, node: Any) -> Swaps:
         def sort(name: str, value: Any) -> tuple[Any, ...] | None:
+            """The category of a variable. A name is replaced only by others of the same category."""
             if isinstance(value, np.ndarray):
                 return "array", value.ndim
             if isinstance(value, int | np.integer) and self._within(node, "slice", "iter", "test"):
@@ -415,7 +470,7 @@ class _Editor:
         if isinstance(node.op, ast.Sub | ast.Div | ast.Mod | ast.MatMult) and not indexing:
             fault = EditKind.SIGN if isinstance(node.op, ast.Sub) else EditKind.SWAPPED
             yield fault, altered(node, left=right, right=left)
-        if not indexing:  # there, changing the constant says as much
+        if not indexing:  # in an index or a range, an edit of the constant covers this case
             for kept, dropped in ((left, right), (right, left)):
                 measures = any(called(part) in _EXTREMES and len(part.args) < 2 for part in ast.walk(dropped))  # type: ignore[attr-defined]
                 scaled = measures and isinstance(node.op, ast.Div) and dropped is right
@@ -455,7 +510,7 @@ class _Editor:
             )
             yield EditKind.ROWS_AND_COLUMNS, filled(f"_[{text}]").slice
         if len(node.elts) == 2 and self._is_index(node):
-            for down, across in pairwise(self._scalars(node, int)):  # both offsets are left out
+            for down, across in pairwise(self._scalars(node, int)):  # both indices may lack an offset
                 yield EditKind.MISSING_STEP, filled(f"A + {down}, B + {across}", *node.elts)
         fractions = [n for n in self.numbers if n % 0.5 and n < 1]
         if fractions and node.elts and all(isinstance(getattr(e, "value", 0), float) for e in node.elts):
@@ -465,7 +520,7 @@ class _Editor:
     _for_list = _for_tuple
 
     def _for_slice(self, node: Any) -> Swaps:
-        """The slices of blocks, which must start at a multiple of their size."""
+        """Replace `i : i + n` with `i * n : (i + 1) * n`, since a block starts at a multiple of its size."""
         start, stop = node.lower, node.upper
         if isinstance(start, ast.Name) and isinstance(stop, ast.BinOp) and isinstance(stop.right, ast.Name):
             lower, upper = (filled(text, start, stop.right) for text in ("A * B", "(A + 1) * B"))
@@ -507,11 +562,11 @@ class _Editor:
         if name in ("uniform", "normal", "integers", "randint", "random") and len(node.args) in (0, 2):
             for image in (n for n, v in self._variables(node).items() if n in self.parameters and np.ndim(v)):
                 yield EditKind.OPTION, altered(node, keywords=[ast.keyword("size", filled(f"{image}.shape"))])
-        if name == "range" and len(node.args) == 1:  # as for a padded array
+        if name == "range" and len(node.args) == 1:  # a loop over a padded array starts at 1
             yield EditKind.LOOP_RANGE, filled("range(1, A + 1)", node.args[0])
         if name == "range" and len(node.args) == 2:
             yield EditKind.LOOP_RANGE, filled("range(A, B, -1)", *node.args)
-        if name in ("copy", "array", "asarray") and not node.keywords:  # it keeps the type that it is given
+        if name in ("copy", "array", "asarray") and not node.keywords:  # a copy of uint8 is still uint8
             yield EditKind.NARROW_TYPE, filled("1.0 * A", node)
         if name == "exp" and inner is not None:
             yield EditKind.SIGN, with_subject(node, filled("-A", inner))
@@ -547,17 +602,18 @@ class _Editor:
             yield EditKind.EXTRA_STEP, inner
         table = name == "array" and not _names(inner)
         for other in dict.fromkeys(o for family in _FAMILIES if name in family for o in family if not table):
-            if isinstance(node.func, ast.Name):  # Python's own sum is not NumPy's
+            if isinstance(node.func, ast.Name):  # the built-in `sum` differs from `np.sum`
                 yield EditKind.WRONG_FUNCTION, altered(node, func=filled(f"np_.{other}"))
             elif other != name:
                 yield EditKind.WRONG_FUNCTION, altered(node, func=altered(node.func, attr=other))
-        if isinstance(inner, ast.BinOp):  # a bracket closed too late
+        if isinstance(inner, ast.BinOp):  # the call's parenthesis may be closed too late
             yield EditKind.PRECEDENCE, altered(inner, left=with_subject(node, inner.left))
             yield EditKind.PRECEDENCE, altered(inner, right=with_subject(node, inner.right))
         elif (innermost := subject(inner)) is not None:
             yield EditKind.STEP_ORDER, with_subject(inner, with_subject(node, innermost))
 
     def _types(self, node: Any) -> Swaps:
+        """Replacements that make a call give floats instead of a narrow type, or round before converting."""
         name, floats = called(node), ast.keyword("dtype", filled("float"))
         rest = [option for option in node.keywords if option.arg != "dtype"]
         named = [option.value for option in node.keywords if option.arg == "dtype"]
@@ -614,7 +670,7 @@ class _Editor:
         return node is not None
 
     def _rearranged(self, block: Any) -> Iterator[Edit]:
-        """Statements moved into or out of `block`, or exchanged within it."""
+        """Edits of the structure of `block`, such as moving or swapping statements or adding a `return`."""
         body, moved = (
             [s for s in block.body if not isinstance(s, ast.FunctionDef) and s in self.nodes],
             altered,
@@ -627,7 +683,8 @@ class _Editor:
                 yield self._edit(EditKind.INDENTATION, second, {first: inside, second: ast.Pass()})
         for n, statement in enumerate(body):
             loop: Any = next((s for s in body[n + 1 :] if isinstance(s, ast.For)), None)
-            while isinstance(statement, ast.Assign) and loop:  # a sum that is never set back to 0
+            # Repeat the assignment inside a later loop, for a sum that is never reset to 0.
+            while isinstance(statement, ast.Assign) and loop:
                 inside = altered(loop, body=[moved(statement), *loop.body])
                 yield self._edit(EditKind.INDENTATION, statement, {loop: inside})
                 loop = is_number(statement.value) and next(
@@ -661,7 +718,7 @@ class _Editor:
             yield from self._snapshots(block)
 
     def _snapshots(self, loop: ast.For) -> Iterator[Edit]:
-        """Reading an array as it was before the loop that writes to it."""
+        """Edits that make `loop` read from a copy of an array, taken before the loop overwrites it."""
         uses: list[Any] = [n for n in ast.walk(loop) if isinstance(getattr(n, "value", None), ast.Name)]
         uses = [n for n in uses if isinstance(n, ast.Subscript)]
         for name in dict.fromkeys(n.value.id for n in uses if isinstance(n.ctx, ast.Store)):
@@ -669,7 +726,8 @@ class _Editor:
             before = ast.Assign([ast.Name("before_", ast.Store())], filled(f"np_.copy({name})"))
             changes = {loop: [before, altered(loop)]} | {n.value: filled("before_") for n in reads}
             stores = [self.program.parents[n] for n in uses if n.value.id == name and n not in reads]
-            adds = (  # as in error diffusion, where it is meant
+            # A loop that adds to the array, as error diffusion does, is meant to read what it has written.
+            adds = (
                 isinstance(s, ast.AugAssign) or ast.unparse(s).count(ast.unparse(s).split(" = ")[0]) > 1
                 for s in stores
             )
@@ -677,7 +735,11 @@ class _Editor:
                 yield self._edit(EditKind.IN_PLACE, reads[0], changes)
 
     def _borders(self, node: Any) -> Iterator[Edit]:
-        """A loop over everything, or a test that always holds, with each neighbor tested on its own."""
+        """Edits that replace the student's handling of the edges with a bounds check on each statement.
+
+        For an `if`, the test is disabled. For a `for`, the range is extended to the whole axis, both with and
+        without the bounds checks.
+        """
         inside = self.program.parents[node] if isinstance(node.body[-1], ast.Continue) else node
         guards = {part: self.guards[part] for part in ast.walk(inside) if part in self.guards}
         if isinstance(node, ast.If):
@@ -696,7 +758,7 @@ class _Editor:
                 yield self._edit(EditKind.LOOP_RANGE, node.iter, whole | guards, "whole and guarded")
 
     def _guarded(self, node: Any) -> ast.If | None:
-        """A statement that runs only if the entries that it names exist."""
+        """Wrap an assignment in an `if` that checks its indices. None if it has none or is in no loop."""
         if not isinstance(node, ast.Assign | ast.AugAssign) or not self._in_loop(node):
             return None
         tests: list[str] = []
@@ -708,6 +770,7 @@ class _Editor:
 
 
 def _step(old: ast.AST, new: Any) -> str:
+    """The words for the step that turns the expression `old` into `new`, or "" if there are none."""
     if isinstance(old, ast.Slice | ast.Tuple):
         return "a factor" if isinstance(old, ast.Slice) else "an offset"
     before, after = ast.unparse(old), ast.unparse(new)
@@ -719,7 +782,7 @@ def _step(old: ast.AST, new: Any) -> str:
 
 
 def _working_parts(node: ast.AST) -> Iterator[ast.AST]:
-    """Every node but those of docstrings, messages and assertions."""
+    """The nodes to edit: all except docstrings, f-strings, `assert`, `raise` and the arguments of `print`."""
     docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
     if not docstring and not isinstance(node, ast.Assert | ast.Raise | ast.JoinedStr):
         yield node
@@ -733,7 +796,7 @@ def _names(node: ast.AST) -> set[str]:
 
 
 def _is_shape(node: Any, whole: bool = False) -> bool:
-    """Whether `node` is `x.shape` or, unless it must be `whole`, one of its entries."""
+    """Whether `node` is `x.shape` or an entry such as `x.shape[0]`. With `whole`, an entry does not count."""
     node = node.value if isinstance(node, ast.Subscript) and not whole else node
     return isinstance(node, ast.Attribute) and node.attr == "shape"
 

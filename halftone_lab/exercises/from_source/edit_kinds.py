@@ -1,10 +1,19 @@
-"""The kinds of fault that an edit can mend, and what a student is told of each. None gives the edit away."""
+"""The kinds of fault that an edit can fix, and the sentence that a student is shown for each.
+
+Every edit from candidate_edits.py has one of these kinds. locate_faults.py shows the sentences for the edits
+that a repair needs. No sentence reveals the edit itself.
+"""
 
 from enum import Enum
 
 
 class EditKind(Enum):
-    """The words for a kind of fault. Kinds are tried in this order, the likelier and more specific first."""
+    """A kind of fault, whose value is the sentence for the student.
+
+    Kinds are tried in the order listed, with the likelier and more specific ones first. For a short piece of
+    code, locate_faults.py inserts its text after "marked" and the next word: "The marked value `4` is off by
+    one."
+    """
 
     RESULT_DISCARDED = "The marked line works something out, but the result is neither stored nor returned."
     NO_RETURN = "After the marked code, the function ends without returning its result."
@@ -47,23 +56,28 @@ class EditKind(Enum):
 
     @property
     def cause(self) -> str:
-        """The slug for a finding."""
+        """The identifier that a finding of this kind has as its `cause`, such as "loop-range"."""
         return self.name.lower().replace("_", "-")
 
     @property
     def rank(self) -> int:
-        """The place in the order."""
+        """The position of this kind in the list above, counting from 0."""
         return _RANKS[self]
 
     @property
     def tier(self) -> int:
-        """From 0 to 3. An edit of a later tier may mend a fault by chance, in a way that misdescribes it."""
+        """How speculative this kind is, from 0 to 3. SIGN, EXTRA_STEP and FIXED_VALUE each begin a tier.
+
+        An edit of a higher tier may fix a fault by chance, and its sentence would then describe the fault
+        wrongly.
+        """
         return sum(
             self.rank >= first.rank for first in (EditKind.SIGN, EditKind.EXTRA_STEP, EditKind.FIXED_VALUE)
         )
 
 
-# What kind of step is missing, by its template. A is the student's value.
+# The words for a missing step. Each pattern is matched against the edited expression, in which A stands for
+# the student's original expression, and the first match is used.
 STEP_WORDS = (
     (r"2\.2", "the conversion to linear light"),
     (r"array\(", "making it an array"),

@@ -1,4 +1,7 @@
-"""A copy of a student's code that can be run with edits, and that logs the values it computes."""
+"""A copy of the student's code that can be run with edits, and that logs the values it computes.
+
+The repair search runs every candidate through this copy, so the student's own function is never changed.
+"""
 
 import ast
 import copy
@@ -19,26 +22,31 @@ from halftone_lab.exercises.from_source.syntax_trees import altered, called, cal
 from halftone_lab.exercises.running.numba_as_python import is_compiled
 from halftone_lab.exercises.running.student_frames import is_library, nested_codes
 
-Changes: TypeAlias = Mapping[ast.AST, Any]  # a node, and the node or the statements that take its place
-Log: TypeAlias = list[tuple[Spot, Any]]
+Changes: TypeAlias = Mapping[ast.AST, Any]  # maps a node to the node or statements that replace it
+Log: TypeAlias = list[tuple[Spot, Any]]  # each computed value with its place in the code, in order
 
-# Statements that draw or write are left out: edited code runs thousands of times.
+# Statements that print, draw or write files are skipped, because edited code runs thousands of times.
 _OUTPUT = re.compile(r"(plt|ax|axes|fig|os|time|shutil)\b|(.*\.)?(print|display|(im)?(show|save|write)\w*)$")
-# Edited, these could crash Python or reach files and other programs.
+# Code that uses these names is not searched: with edits, it could crash Python or affect files and other
+# programs.
 _UNSAFE = re.compile(r"\b(as_strided|ctypes|open|subprocess|shutil|unlink|rmdir|system)\b")
-_LARGEST = 300_000  # elements in one value; an edit can make a loop double an array without end
-# Work is counted in logged numbers, about a microsecond each. These cost more.
+_LARGEST = 300_000  # the most elements in one value; an edit can make a loop double an array forever
+# Work is counted in units of one logged number, which takes about a microsecond. These are the costs of
+# logging an array, of compiling one node of the syntax tree, and of one call of the function.
 _ARRAY, _NODE, _CALL = 5, 3, 150
 
 
 class WorkLimitReached(BaseException):
-    """A call has used up its share of work."""
+    """A call of edited code has done too much work or built too large a value, and is stopped."""
 
 
 class EditableCode:
-    """`function` with the helpers that it calls. Helpers named in `trusted` are neither edited nor logged.
+    """A copy of `function` and of the helpers that it calls. Call it as you would call `function`.
 
-    Raises `OSError` if there is no source to read.
+    `edit` sets the changes to apply. After a call, `log` holds the values that it computed. `work` adds up
+    the cost of all calls and edits. Helpers named in `trusted` are neither edited nor logged.
+
+    Raises `OSError` if the source is not available, or is not safe to run with edits.
     """
 
     def __init__(self, function: Any, trusted: Collection[str] = ()) -> None:
@@ -48,14 +56,16 @@ class EditableCode:
         self.trees: dict[FunctionType, ast.FunctionDef] = {}
         self.parents: dict[ast.AST, ast.AST] = {}
         self.spots: dict[ast.AST, Spot] = {}
-        self.variables: dict[str, dict[str, Any]] = {}  # for each function, as `survey` left them
+        # Each function's local variables, recorded by `survey`.
+        self.variables: dict[str, dict[str, Any]] = {}
         self.log: Log = []
         self.work = self._limit = 0
         self.scope = {**self._main.__globals__, "print": _ignore, "np_": np, "inside_": _inside}
         self.scope |= {"see_": self._see, "cropped_": _cropped}
         self._helpers: dict[str, FunctionType] = {}
-        self._state: dict[str, Any] = {}
-        self._sites: list[Spot] = []
+        self._state: dict[str, Any] = {}  # the arrays, lists and dicts from outside that the code uses
+        self._sites: list[Spot] = []  # the place of each expression that is logged
+        # A cache of rewritten subtrees that contain no edit.
         self._unedited: dict[tuple[ast.AST, bool], Any] = {}
         self._gather(self._main, trusted)
         self._plain = {function: self._compile(function, {}, set()) for function in self.trees}
@@ -77,7 +87,7 @@ class EditableCode:
         self.log = []
         self.work += _CALL
         self._limit = self.work + 20_000 + 1500 * sum(np.size(a) if _is_array(a) else 20 for a in arguments)
-        self.scope.update(copy.deepcopy(self._state))  # an edit must not reach the notebook's own arrays
+        self.scope.update(copy.deepcopy(self._state))  # edited code must not modify the notebook's own arrays
         made: dict[FunctionType, Any] = {}
         for function, code in self._codes.items():
             exec(code, self.scope, defined := dict[str, Any]())
@@ -86,7 +96,10 @@ class EditableCode:
         return made[self._main](*arguments)
 
     def survey(self, call: Callable[[], object]) -> None:
-        """Watch a `call` of the code, to learn what kind of value each variable holds."""
+        """Run `call`, which should call this code, and record the final local variables in `variables`.
+
+        The edits that are generated later depend on what kind of value each variable holds.
+        """
 
         def note(frame: FrameType, event: str, _: Any) -> None:
             if event == "return" and frame.f_globals is self.scope:
@@ -99,7 +112,7 @@ class EditableCode:
             sys.setprofile(None)
 
     def origin(self, spot: Spot) -> Spot | None:
-        """Where the array was made into which the statement on this line writes."""
+        """Find the assignment that created the array which the line at `spot` modifies, or return None."""
         steps = [(n, at) for n, at in self.spots.items() if isinstance(n, ast.Assign | ast.AugAssign)]
         targets = [
             (ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target), node, at)
@@ -114,7 +127,7 @@ class EditableCode:
         return next((at for text, _, at in targets if text in written and at.line < spot.line), None)
 
     def unused(self) -> Iterator[tuple[str, Spot]]:
-        """The arrays that the code computes and never reads, as `survey` found them."""
+        """Yield (name, place) for each array that is assigned and never read. Call `survey` first."""
         for tree in self.trees.values():
             nodes = list(ast.walk(tree))
             read = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
@@ -125,6 +138,7 @@ class EditableCode:
                     yield name, self.spots[node]
 
     def _gather(self, function: FunctionType, trusted: Collection[str]) -> None:
+        """Parse `function` and, recursively, the student's helpers that it uses."""
         self.trees[function] = tree = _parse(function)
         if _UNSAFE.search(" ".join(n for code in nested_codes(function.__code__) for n in code.co_names)):
             raise OSError("it is not safe to run with edits")
@@ -151,7 +165,7 @@ class EditableCode:
                     self._gather(value, trusted)
 
     def _adopt_tables(self, function: FunctionType) -> None:
-        """Let the function begin by setting the constants that stand above it, so that they can be edited."""
+        """Copy the constants defined above the function into its body, so that they can be edited too."""
         tree, code = self.trees[function], function.__code__
         used = {name for inner in nested_codes(code) for name in inner.co_names}
         used -= {*code.co_varnames, *code.co_cellvars, *code.co_freevars}
@@ -170,7 +184,7 @@ class EditableCode:
                     self._index(node, code.co_filename, "the cell")
 
     def _remembering(self, function: Function) -> Function:
-        """Most edits leave a helper's arguments as they were, so it need not run again."""
+        """Wrap a trusted helper in a cache, because most edits do not change the arguments that it gets."""
         results: dict[Any, Any] = {}
 
         def call(*arguments: Any, **options: Any) -> Any:
@@ -185,6 +199,7 @@ class EditableCode:
         return call
 
     def _index(self, node: Any, filename: str, function: str) -> None:
+        """Record the place and the parent of `node` and of every node below it."""
         function = node.name if isinstance(node, ast.FunctionDef) else function
         if hasattr(node, "lineno"):
             end = node.end_col_offset if node.end_lineno == node.lineno else None
@@ -192,11 +207,17 @@ class EditableCode:
         else:
             self.spots[node] = self.spots[self.parents[node]]
         for child in ast.iter_child_nodes(node):
-            if child._fields or isinstance(child, ast.stmt):  # operators are shared between trees
+            # Skip operator nodes, because Python shares one instance of each between all trees.
+            if child._fields or isinstance(child, ast.stmt):
                 self.parents[child] = node
                 self._index(child, filename, function)
 
     def _compile(self, function: FunctionType, changes: Changes, touched: set[ast.AST]) -> CodeType:
+        """Compile the definition of `function` with the `changes` applied and with logging added.
+
+        `touched` holds the changed nodes and their ancestors. All other subtrees can be taken from the cache.
+        """
+
         def rewrite(node: Any, logged: bool, spot: Spot) -> Any:
             if isinstance(node, list):
                 parts = (rewrite(part, logged, spot) for part in node)
@@ -229,6 +250,8 @@ class EditableCode:
         return compile(module, function.__code__.co_filename, "exec", dont_inherit=True)
 
     def _logging(self, node: Any, spot: Spot) -> Any:
+        """Rewrite `node` so that it passes its value to `_see`, if it is a kind of node that is logged."""
+
         def seen(value: ast.expr) -> ast.expr:
             self._sites.append(spot)
             parts = [ast.Name("see_", ast.Load()), ast.Constant(len(self._sites) - 1), value]
@@ -242,15 +265,18 @@ class EditableCode:
         elif isinstance(node, ast.Assign | ast.AugAssign):
             target = node.target if isinstance(node, ast.AugAssign) else node.targets[0]
             if isinstance(target, ast.Subscript) or isinstance(node, ast.AugAssign):
-                stored = altered(target, ctx=ast.Load())  # an integer array holds less than it is given
+                # Log the value as it was stored, because an integer array truncates or wraps what is assigned
+                # to it.
+                stored = altered(target, ctx=ast.Load())
                 return [node, _placed(ast.Expr(seen(_placed(stored, spot))), spot)]
             if isinstance(node.value, ast.Subscript):
                 node.value = seen(node.value)
-        elif isinstance(node, ast.For | ast.While):  # so that an idle loop counts as work too
+        elif isinstance(node, ast.For | ast.While):  # count each iteration, even if it logs nothing
             node.body.insert(0, _placed(ast.Expr(seen(_placed(ast.Constant(0), spot))), spot))
         return node
 
     def _see(self, site: int, value: Any) -> Any:
+        """Log `value` and return it, or raise `WorkLimitReached`. Python ints are counted but not logged."""
         self.work += 1
         kind = type(value)
         if kind is int:
@@ -268,6 +294,7 @@ class EditableCode:
 
 
 def _parse(function: FunctionType) -> ast.FunctionDef:
+    """The syntax tree of `function` without decorators or annotations, with the line numbers of its cell."""
     lines, first = inspect.getsourcelines(function.__code__)
     indented = lines[0][:1].isspace()  # keep the columns as they are in the cell
     try:
@@ -285,7 +312,7 @@ def _parse(function: FunctionType) -> ast.FunctionDef:
 
 
 def _still_holds(expression: ast.expr, value: Any) -> bool:
-    """Whether `expression` is made of numbers alone, and the variable that it set still has its value."""
+    """Whether `expression` consists only of literals and `np.array`, and evaluates to `value`."""
     names = {getattr(n, "id", None) or getattr(n, "attr", None) for n in ast.walk(expression)}
     if names - {None, "np", "array", "float"}:
         return False
@@ -296,6 +323,7 @@ def _still_holds(expression: ast.expr, value: Any) -> bool:
 
 
 def _placed(node: Any, spot: Spot) -> Any:
+    """Give `node` the line and columns of `spot`, so that tracebacks point at the student's code."""
     node.lineno = node.end_lineno = spot.line
     node.col_offset, node.end_col_offset = spot.start, spot.end or spot.start + 300
     return node
@@ -307,13 +335,16 @@ def _count(tree: ast.AST) -> int:
 
 
 def _inside(array: Any, *index: Any) -> bool:
-    """Whether no whole number in `index` is negative or past the end."""
+    """Whether `index` is within the bounds of `array`, and not negative. Edits call this as `inside_`."""
     sides = getattr(array, "shape", None) or (len(array),)
     return all(0 <= i < n for i, n in zip(index, sides, strict=False) if isinstance(i, int | np.integer))
 
 
 def _cropped(array: Any, image: Any, down: float, across: float) -> Any:
-    """As much of `array` as `image` has. These shares of the excess go from the top and the left."""
+    """Crop `array` to the size of `image`. Edits call this as `cropped_`.
+
+    `down` and `across` are the fractions of the excess that are removed from the top and from the left.
+    """
     (height, width), (rows, columns) = image.shape[:2], array.shape[:2]
     return array[int(down * (rows - height)) :, int(across * (columns - width)) :][:height, :width]
 

@@ -1,7 +1,8 @@
-"""Leaving out advice that does not fit the code.
+"""Remove advice that does not apply to the student's code. This is the last step of `FaultLocator.findings`.
 
-A message that was written from a function's results may end in a guess at its code: a question, or a sentence
-that begins with "Check" or "Look".
+A message that is based only on a function's results may end with a guess about its code, such as "Check where
+your loops start and stop." That guess is of no use if the code has no loop, or if the faulty line has been
+found. A guess is recognized by its first word (see `_GUESS`), so the wording of messages matters here.
 """
 
 import re
@@ -10,7 +11,7 @@ from dataclasses import replace
 from halftone_lab.exercises.findings import Finding
 
 _GUESS = re.compile(r"(Check|Look|Is|Are|Do|Does|Or is) ")
-# What a guess mentions, and what the source must then hold.
+# Pairs of patterns. A guess that matches the first is kept only if the source code matches the second.
 _NEEDS = (
     (r"\bloops?\b|`return`", r"\b(for|while)\b"),
     (r"\btest\b", r"\bif\b"),
@@ -24,7 +25,10 @@ _NEEDS = (
 
 
 def fitting(finding: Finding, source: str) -> Finding:
-    """The finding without the guesses that `source` rules out, or without any if its line is known."""
+    """Return `finding` without the guesses that `source` rules out, or without any if it has marked lines.
+
+    The first sentence is always kept, and so is the whole message about an exception.
+    """
 
     def fits(sentence: str) -> bool:
         if finding.cause == "exception" or not _GUESS.match(sentence):

@@ -1,4 +1,11 @@
-"""From findings about a function's results to findings about its lines."""
+"""Add the faulty lines to the findings about a wrong answer. This is the last step of the diagnosis.
+
+`FaultLocator` takes the findings from from_results/, and runs the repair search on the student's code. With a
+complete repair, it marks the edited places and describes each fault with the other faults fixed. Without one,
+it reports a partial repair, or the first intermediate value that is wrong.
+
+Several functions here match the wording of messages, such as "too large", "You " and "Your function raises".
+"""
 
 import ast
 import re
@@ -26,7 +33,7 @@ from halftone_lab.exercises.from_source.tracing import first_divergence
 from halftone_lab.exercises.running.call_function import ExperimentFailed, Outcome, Trial, widened
 from halftone_lab.exercises.values import number
 
-# These causes say what came back, but not why.
+# These causes describe the wrong result, but not the reason for it.
 _SYMPTOMS = (
     "mismatch",
     "wrong-shape",
@@ -36,15 +43,18 @@ _SYMPTOMS = (
     "not-binary",
     "border",
 )
+# All edits of one of these kinds are reported as a single fault that was made in several places.
 _HABITS = (
     *WHOLESALE,
     EditKind.SWAPPED,
     EditKind.EDGE_UNTESTED,
     EditKind.ROWS_AND_COLUMNS,
-)  # one fault in many places
-_EXPERIMENTS = 0.3  # seconds past the deadline for measuring what one fault does
-_PLACES = ("border-error", "border-skipped", "pixels-skipped")  # these say where, but not why
+)
+_EXPERIMENTS = 0.3  # seconds past the deadline that may be spent on measuring the effect of a fault
+# These causes say which pixels are wrong, but not why.
+_PLACES = ("border-error", "border-skipped", "pixels-skipped")
 _SHAPES = ("wrong-shape", "wrong-length")
+# Edits of these kinds are described even if other edits of the repair may only compensate for each other.
 _CERTAIN = (
     EditKind.NO_RETURN,
     EditKind.RESULT_DISCARDED,
@@ -54,11 +64,16 @@ _CERTAIN = (
     EditKind.CLIPPED,
 )
 _MENDABLE = "Changes to the marked code can mend your function, so look there first."
-_OWN_CAUSES = (EditKind.EARLY_RETURN, EditKind.IGNORES_ARGUMENT)  # these say more than any effect
+# These kinds are a more informative `cause` than their effect on the results.
+_OWN_CAUSES = (EditKind.EARLY_RETURN, EditKind.IGNORES_ARGUMENT)
 
 
 class FaultLocator:
-    """The search for the lines behind the wrong `outcomes` of `real`, the student's function as it is."""
+    """Finds the lines that are responsible for the wrong `outcomes`, of which there is one for each probe.
+
+    `real` calls the student's unedited function. Helpers named in `trusted` are not edited. `deadline` is the
+    value of `time.process_time()` at which the search ends.
+    """
 
     def __init__(
         self,
@@ -70,13 +85,18 @@ class FaultLocator:
     ) -> None:
         self.real, self.exercise, self.deadline = real, real.exercise, deadline
         self.program = EditableCode(real.function, trusted)
+        # Both of these call the editable copy. `narrow` passes images as they are, and `wide` passes uint8
+        # images as floats. The search uses `wide`, and `_narrowness` looks for uint8 faults separately.
         self.narrow = Trial(self.exercise, self.program, real.watch)
-        self.wide = replace(self.narrow, widen=True)  # uint8 is a matter of its own
+        self.wide = replace(self.narrow, widen=True)  #
         self.probes, self.outcomes = probes, outcomes
         self.wrong = [outcome for outcome in outcomes if not real.is_right(outcome)]
 
     def findings(self, seen: Sequence[Finding], fresh: Sequence[Probe]) -> list[Finding]:
-        """Better findings than those `seen` from outside. A repair must pass the `fresh` probes too."""
+        """Return improved versions of the findings `seen`, with lines marked where that is possible.
+
+        `fresh` is a second draw of the probes. A repair must pass these too, so that it cannot fit by chance.
+        """
         if not self._is_faithful():
             return list(seen)
         changed = [self._with_origin(finding) for finding in seen if finding.cause == "input-changed"]
@@ -102,13 +122,17 @@ class FaultLocator:
         return [*(fitting(finding, source) for finding in found or seen), *changed]
 
     def _mended(self, seen: Sequence[Finding], known: Sequence[Finding], every: Edits) -> list[Finding]:
-        """A finding for each kind of edit in a complete repair."""
+        """The findings for a complete repair, whose edits are `every`: normally one for each fault.
+
+        `known` holds the findings in `seen` that are listed mistakes of the exercise.
+        """
         faults = _by_fault(every)
-        if any(edit.fault is EditKind.OWN_RANGE for edit in every):  # other edits may only make up the scale
+        # Speculative edits may only be compensating for the wrong scale, so they are left out in this case.
+        if any(edit.fault is EditKind.OWN_RANGE for edit in every):
             first, *rest = sorted(faults, key=lambda edits: fault_of(edits) is not EditKind.OWN_RANGE)
             rest = [edits for edits in rest if fault_of(edits).tier == 0]
             return [self._illustrated(_plainly(first), frozenset()), *map(_plainly, rest)]
-        if len(faults) > 1 == len(seen) == len(known):  # one slip, several edits
+        if len(faults) > 1 == len(seen) == len(known):  # one listed mistake that takes several edits to fix
             found = [(replace(known[0], example=None).at(*(edit.spot for edit in every)), every)]
         else:
             found = self._described(seen, known, every)
@@ -120,15 +144,15 @@ class FaultLocator:
         return [*typed, *findings]
 
     def _unmended(self, seen: Sequence[Finding], known: Sequence[Finding], repair: Repair) -> list[Finding]:
-        """What the results show, with as much as is proven about the lines."""
+        """The findings when there is no complete repair: `seen`, plus what is confirmed about the lines."""
         typed = list(self._narrowness(repair.edits))
         self._edit(frozenset())
         rest = [finding for finding in seen if not (typed and finding.cause == "uint8-arithmetic")]
-        if len(known) == 2:  # what leaves only the one mistake has mended the other
+        if len(known) == 2:  # edits that leave only one of the two mistakes must have fixed the other
             lines = {a: [e.spot for e in repair.leaving.get(b, ())] for a, b in (known, known[::-1])}
             return [*typed, *(finding.at(*lines.get(finding, ())) for finding in rest)]
         proven = [_plainly(repair.edits)] if repair.edits else []
-        if proven and known:  # that one mistake is all there is, so the edit is a part of mending it
+        if proven and known:  # the listed mistake is the only fault, so the partial repair belongs to it
             spots = [edit.spot for edit in repair.edits]
             return [*typed, *(finding.at(*spots) if finding in known else finding for finding in rest)]
         if rest and not proven:
@@ -144,7 +168,7 @@ class FaultLocator:
         return [*typed, *rest[:1], *proven, *rest[1:]]
 
     def _first_sign(self, finding: Finding) -> Finding:
-        """Mark where the example's wrong shape, or its NaN, first turns up."""
+        """Mark the line where a wrong shape, NaN or infinity first appears in the finding's example."""
         example = finding.example
         if finding.code or not example or not isinstance(example.actual, np.ndarray):
             return finding
@@ -154,7 +178,7 @@ class FaultLocator:
         if shape and shape != np.shape(example.expected):
             sign, spots = "An array of your result's shape", [s for s, v in numbers if np.shape(v) == shape]
             if any(np.shape(given) == shape for given in example.arguments.values()):
-                return finding  # the input's own shape is everywhere
+                return finding  # many values have the shape of the input, so it points to no line
         elif not np.isfinite(example.actual).all():
             sign, spots = "NaN or infinity", [s for s, v in numbers if not np.isfinite(v).all()]
         else:
@@ -167,7 +191,7 @@ class FaultLocator:
         return replace(finding, message=message).at(spots[0])
 
     def _with_origin(self, finding: Finding) -> Finding:
-        """Also mark where the array comes from that the marked line writes to."""
+        """For a finding whose marked line writes to an array, also mark the line that created the array."""
         lines = {(line.function, line.number) for line in finding.code if line.marked}
         spot = next((s for s in self.program.spots.values() if (s.function, s.line) in lines), None)
         return finding.at(replace(spot, start=0, end=None), self.program.origin(spot)) if spot else finding
@@ -176,7 +200,10 @@ class FaultLocator:
         self.program.edit(merged(edits) or {})
 
     def _is_faithful(self) -> bool:
-        """Whether the source does what the function does. A decorator or a stale file could come between."""
+        """Whether the editable copy behaves like the student's function on the two smallest wrong probes.
+
+        It may not, if the function has a decorator or its file has changed since it was defined.
+        """
         for outcome in sorted(self.wrong, key=size)[:2] if not self.exercise.random else ():
             ours, again = (
                 trial.run(outcome.arguments, outcome.expected) for trial in (self.narrow, self.real)
@@ -189,6 +216,7 @@ class FaultLocator:
         return True
 
     def _approves(self) -> bool:
+        """Whether the code, with its current edits, passes the exercise's `verify` tests, if it has any."""
         verify = self.exercise.verify
         try:
             return not (
@@ -200,7 +228,11 @@ class FaultLocator:
     def _described(
         self, seen: Sequence[Finding], known: Sequence[Finding], every: Edits
     ) -> list[tuple[Finding, Edits]]:
-        """What each fault does. Edits that only make up for each other are not described."""
+        """Split the repair `every` into faults, and return (finding, edits) for each.
+
+        Some edits may only compensate for each other, and describing them separately would report faults that
+        the student did not make. Their lines are marked without a description.
+        """
         effects = {edits: self._effect(edits, every, seen) for edits in _by_fault(every)}
         for first, second in combinations(list(effects), 2):
             one, other = effects.get(first), effects.get(second)
@@ -208,7 +240,8 @@ class FaultLocator:
                 del effects[first], effects[second]
                 effects[first | second] = self._effect(first | second, every, seen)
         failures = {_failure(fault(self.exercise, o)) for o in self.wrong if not comparable(o)}
-        # A failure that the student's code does not have, or a mistake other than those that explain it.
+        # An effect is an artifact of the repair if it is a crash or a wrong shape that the student's code
+        # does not have, or if listed mistakes account for all the faults and it is not one of them.
         foreign = [
             edits
             for edits, effect in effects.items()
@@ -219,6 +252,7 @@ class FaultLocator:
                 else len(known) == len(effects) > 1 and effect.cause not in [k.cause for k in known]
             )
         ]
+        # Speculative edits whose effect could not be described.
         mute = [edits for edits, effect in effects.items() if not effect and fault_of(edits).tier > 1]
         said = [finding.message for finding in seen]
         if len(effects) == 1 or not (foreign or len(mute) > 1):
@@ -242,7 +276,10 @@ class FaultLocator:
         return [*found, *((finding, rest) for finding in (*others, *marks))]
 
     def _effect(self, edits: Edits, every: Edits, seen: Sequence[Finding]) -> Finding | None:
-        """With every other fault mended, the results show what this one does."""
+        """Describe the fault that `edits` fix, by running the code with the other edits of `every` applied.
+
+        Returns None if the results cannot be explained.
+        """
         self._edit(every - edits)
         outcomes = [self.wide.run(outcome.arguments, outcome.expected) for outcome in self.outcomes]
         marked = "".join(line.text[slice(*line.marked)] for line in _plainly(edits).code if line.marked)
@@ -250,11 +287,13 @@ class FaultLocator:
         effect = describe_fault(self.wide, self.probes, outcomes, numeric, self.deadline + _EXPERIMENTS)
         hurried = time.process_time() > self.deadline + _EXPERIMENTS
         if len(seen) == 1 and every == edits and (hurried or all(map(self.wide.is_right, outcomes))):
-            return seen[0]  # it is of this very code, and perhaps only `verify` can tell
+            # This is the only fault, so the first finding already describes it. It may be a fault that only
+            # `verify` can detect.
+            return seen[0]
         return effect
 
     def _illustrated(self, finding: Finding, others: Edits) -> Finding:
-        """Give a finding an example that would go wrong even if the `others` were mended."""
+        """Add an example to `finding`, if possible one that still fails with the edits `others` applied."""
         self._edit(others)
 
         def shows(arguments: tuple[Any, ...]) -> bool:
@@ -267,12 +306,15 @@ class FaultLocator:
         return replace(finding, example=illustrate(self.real, wrong, self.outcomes[0].arguments, shows))
 
     def _narrowness(self, edits: Edits) -> Iterator[Finding]:
-        """If uint8 images go differently from floats with these edits, say where they first do."""
+        """Yield a finding if the code, with `edits` applied, gives other results for uint8 than for floats.
+
+        The finding marks the line on which the two calls first differ, if that can be found.
+        """
         self._edit(edits)
         real, wide = self.real, replace(self.real, widen=True)
         pairs = ((o, wide.run(o.arguments, o.expected)) for o in sorted(self.wrong, key=size))
         if all(after.actual is None or real.agree(before.actual, after.actual) for before, after in pairs):
-            return  # an edit may have taken away a conversion that the student did make
+            return  # the unedited code has no such fault, though an edit may have removed its conversion
         for outcome in sorted(self.wrong, key=size):
             narrow = self.narrow.run(outcome.arguments, outcome.expected)
             if not self.narrow.is_right(narrow) and (finding := depends_on_dtype(self.narrow, narrow)):
@@ -316,7 +358,7 @@ class FaultLocator:
         yield replace(finding, message=message, example=example).at(*spots)
 
     def _needs_floats(self, edits: Edits, sign: Spot) -> Spot | None:
-        """The assignment above `sign` that would make uint8 images right, if it gave floats."""
+        """The place of an assignment above `sign` that fixes the uint8 fault if it gives floats, or None."""
         calls = [o for o in sorted(self.wrong, key=size) if size(o) < 200][-3:]
         due = [self.wide.run(o.arguments, o.expected).actual for o in calls]
         for node, spot in self.program.spots.items():
@@ -334,7 +376,10 @@ class FaultLocator:
         return None
 
     def _traced(self, seen: list[Finding]) -> list[Finding]:
-        """Put the first value that goes wrong in the place of a symptom, or beside it."""
+        """Add the first wrong intermediate value to the first finding in `seen`, if tracing can find it.
+
+        A "mismatch" finding names no cause, so it is replaced altogether.
+        """
         first = seen[0]
         shown = first.example.arguments.values() if first.example else None
         if shown is None or first.cause == "wrong-shape":
@@ -356,7 +401,11 @@ class FaultLocator:
 def _told(
     effect: Finding | None, edits: Edits, among_others: bool, said: Sequence[str], exercise: Exercise
 ) -> Finding:
-    """One fault in words: what it does, if that is known, and its kind. `said` holds of the code as it is."""
+    """Build the finding for one fault, from its `effect` on the results, if known, and its `edits`.
+
+    `among_others` is true if the code has other faults too. `said` holds the messages that are true of the
+    unedited code, which therefore need no remark about the other faults.
+    """
     plain, kind, spots = _plainly(edits), fault_of(edits), [edit.spot for edit in edits]
     if effect is None:
         return plain
@@ -367,7 +416,7 @@ def _told(
             message = message.replace("Your function raises", f"{where}, raises")
     elif among_others and not message.startswith("You ") and effect.message not in said:
         message = f"Other faults aside, {message[0].lower()}{message[1:]}"
-    # The results have named the mistake. An edit of a later tier would only describe it worse.
+    # If the results have already identified the mistake, the sentence for a speculative edit adds nothing.
     named = effect.grids or effect in [mistake.finding for mistake in exercise.mistakes]
     if kind.tier == 0 or not (named or (kind.tier > 1 and len(edits) > 1)):
         message = f"{message} {plain.message}"
@@ -376,12 +425,16 @@ def _told(
 
 
 def _failure(finding: Finding) -> str:
-    """What is said of a call that gives nothing to compare, but for what was read from its frame."""
+    """The message about a failed call, without the advice that follows the quoted error."""
     return finding.message.partition("`.")[0]
 
 
 def _by_fault(edits: Edits) -> list[Edits]:
-    """The edits that belong together, in the order of the code: of one kind, and alike or on one line."""
+    """Split a repair into groups of edits that each fix one fault, in the order of the code.
+
+    Edits belong together if they are of the same kind and are alike, on one line or among the `_HABITS`. They
+    also belong together if they change the same expression.
+    """
     groups: list[list[Edit]] = []
     for edit in sorted(edits, key=lambda edit: (edit.spot.line, edit.spot.start, edit.fault.name)):
         for group in groups:
@@ -397,13 +450,18 @@ def _by_fault(edits: Edits) -> list[Edits]:
 
 
 def _entwined(first: Edit, second: Edit) -> bool:
-    """Whether two edits rework one expression, so that either alone would leave code that nobody wrote."""
+    """Whether two edits change the same expression, so that it makes no sense to apply only one of them."""
     (a, b), reworking = (first.spot, second.spot), (first.fault, second.fault)
     apart = any(kind.tier == 0 or kind is EditKind.MISSING_STEP for kind in reworking)
     return not apart and a.line == b.line and (a.end is None or b.start < a.end)
 
 
 def _plainly(edits: Edits) -> Finding:
+    """A finding that marks the places of `edits` and gives the sentence for their kind of fault.
+
+    A speculative kind is introduced with "Most likely". A short piece of marked code is quoted in the
+    sentence.
+    """
     kind = fault_of(edits)
     message = kind.value if kind.tier == 0 else f"Most likely, {kind.value[0].lower()}{kind.value[1:]}"
     if len(steps := {edit.step for edit in edits}) == 1 and (step := steps.pop()):

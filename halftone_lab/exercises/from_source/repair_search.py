@@ -1,7 +1,12 @@
-"""Searching for the few edits that make a wrong answer right, or that provably bring it closer.
+"""Automatic program repair: search for a few edits that make a wrong answer right.
 
-The search is best-first. What guides it is how many of the right result's numbers, and of the stages on the
-way there, the edited code computes: with several faults, mending one seldom makes a whole probe pass.
+locate_faults.py runs this search, and then reports the places of the edits. If there is no complete repair,
+the search returns an edit that demonstrably improves the answer, if it has found one.
+
+The search is best-first. When an answer has several faults, fixing one of them seldom makes a whole probe
+pass. So a candidate is ranked by how many numbers of the right result, and of the exercise's intermediate
+`stages`, it computes. To save time, candidates are run on a few small probes, called guides, and on all the
+probes only if they pass the guides.
 """
 
 import heapq
@@ -45,17 +50,20 @@ from halftone_lab.exercises.values import flatten, outline
 
 Edits: TypeAlias = frozenset[Edit]
 
-_WORK = 2_500_000  # as `EditableCode` counts it
-_GRACE = 0.3  # seconds past the deadline for proving what has been found
-_LATENT = (EditKind.IN_PLACE, EditKind.CLIPPED)  # these may do nothing on a small image
-_STRIDE = 0.25  # a rise in merit that chance seldom gives
-_MOST_FAULTS = 4
-_KEPT = 12  # of the waiting edits are judged again when a guide is added
-_USUAL = (0.5, 1, 2, 3, 5, 7, 16, 127, 128, 255, 510)
+_WORK = 2_500_000  # the budget for one search, in the units of `EditableCode.work`
+_GRACE = 0.3  # seconds past the deadline that may be spent on confirming a partial repair
+_LATENT = (EditKind.IN_PLACE, EditKind.CLIPPED)  # these edits may have no effect on a small image
+_STRIDE = 0.25  # an increase in merit that is too large to be likely by chance
+_MOST_FAULTS = 4  # the most groups of edits that one repair combines
+_KEPT = 12  # when a guide is added, this many of the best queued candidates are run again and kept
+_USUAL = (0.5, 1, 2, 3, 5, 7, 16, 127, 128, 255, 510)  # constants that any exercise might need
 
 
 class Target:
-    """One call, and what a right answer computes in it under each convention. It may be a `special` case."""
+    """One test input for the search, with its right result under each of the exercise's conventions.
+
+    `special` is true for a probe that tests a special case, which makes it a poor guide.
+    """
 
     def __init__(self, trial: Trial, arguments: tuple[Any, ...], special: bool = False) -> None:
         models = right_variants(trial.exercise)
@@ -64,14 +72,16 @@ class Target:
         self.outline = outline(self.answers[0])
         self.numbers = np.array([flatten(a) for a in self.answers if outline(a) == self.outline])
         self.slack = trial.exercise.atol + trial.exercise.rtol * np.abs(self.numbers).max(initial=0)
+        # The numbers that are unlikely to be right by chance.
         self.telling = ~np.isin(self.numbers, (0, 1, 255))
-        self.is_telling = bool(self.telling.any() or self.numbers.shape[1] > 11)  # a few dots may be luck
-        self.keeps_input = False  # whether a call that writes to its input misses
+        # Whether passing this target means much. A halftone of only a few dots can be right by chance.
+        self.is_telling = bool(self.telling.any() or self.numbers.shape[1] > 11)
+        self.keeps_input = False  # if true, a call that modifies its input fails
         self._stages: list[Stages] | None = None
 
     @property
     def stages(self) -> list[Stages]:
-        """The steps under each convention that the exercise's `stages` knows."""
+        """The right intermediate values, once for each convention that the exercise's `stages` supports."""
         if self._stages is None:
             self._stages, steps = [], self.trial.exercise.stages
             for model in right_variants(self.trial.exercise):
@@ -80,7 +90,7 @@ class Target:
         return self._stages
 
     def run(self) -> Outcome:
-        """Call the code as it is edited now."""
+        """Call the student's code, with its current edits, on this input."""
         return self.trial.run(self.arguments, self.answers[0])
 
     def is_met(self, outcome: Outcome) -> bool:
@@ -94,16 +104,17 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """How edited code does on some targets."""
+    """A set of edits, and how the code performs with them on some targets."""
 
     edits: Edits
-    merit: float  # a rough guide for the search
-    evidence: list[Array]  # for each target, which of the values that chance would not give are right
+    merit: float  # a rough measure of how close the code is to right; higher is better
+    # For each target, a mask of the right values, leaving out any that could be right by chance.
+    evidence: list[Array]
     outcomes: list[Outcome]
-    met: list[bool]
-    behavior: int  # equal for edits that have the same effect
-    doubt: float = 0  # how unlikely its edits are, on the scale of `merit`
-    family: Edits = frozenset()  # the first of its edits
+    met: list[bool]  # for each target, whether it passed
+    behavior: int  # a hash that is equal for edits that have the same effect
+    doubt: float = 0  # a penalty for unlikely edits, which is subtracted from `merit`
+    family: Edits = frozenset()  # the first group of edits on the search's path to this candidate
 
     @property
     def crashed(self) -> bool:
@@ -111,7 +122,7 @@ class Candidate:
         return any(outcome.error is not None for outcome in self.outcomes)
 
     def gain(self, other: "Candidate") -> int:
-        """How much more is right than in `other`, or 0 if anything has been lost."""
+        """How many more values are right than in `other`, or 0 if any value that was right is now wrong."""
         pairs = list(zip(self.evidence, other.evidence, strict=False))
         if any((theirs & ~ours).any() for ours, theirs in pairs):
             return 0
@@ -120,9 +131,10 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Repair:
-    """Edits that are all needed. Unless `complete`, the code is still wrong with them, but less so.
+    """The result of a search. If `complete` is false, the `edits` improve the code but do not make it right.
 
-    `leaving` has, for known mistakes, edits after which the code makes just that mistake.
+    None of the edits of a complete repair can be left out. `leaving` maps a known mistake to edits after
+    which that mistake is the only one left. The edits must therefore have fixed the other faults.
     """
 
     edits: Edits = frozenset()
@@ -131,10 +143,14 @@ class Repair:
 
 
 class RepairSearch:
-    """Repairs `program`, which the `targets` call. `approve` has the last word on code that meets them all.
+    """Searches for edits with which `program` passes all the `targets`, until `deadline` at the latest.
 
-    `known` are the listed mistakes that explain its results, if any do. Edited code that has come to behave
-    as one listed mistake does has reached a milestone.
+    When edited code passes every target, `approve` is called with the edits still applied. It returns whether
+    the code also passes the exercise's further tests, and only then is the repair accepted.
+
+    `known` holds the findings of any listed mistakes that explain the student's results. A candidate that
+    behaves exactly like one listed mistake is called a milestone: it seems to have one fault left, so it gets
+    priority.
     """
 
     def __init__(
@@ -149,13 +165,18 @@ class RepairSearch:
         self.known, self.began = known, time.process_time()
         self.guides: list[Target] = []
         self.leaving: dict[Finding, Edits] = {}
+        # The listed mistakes, indexed by their result on the guide `_marker`, for recognizing a milestone
+        # quickly.
         self._likenesses: dict[Any, list[Variant]] = {}
 
     def repair(self, said: str) -> Repair:
-        """Search until the code is right or the work is spent. `said` is what the results have shown."""
+        """Search until the code is right or the budget is used up, and return the `Repair`.
+
+        `said` is the text of the findings so far. Edits of the numbers that it mentions are tried first.
+        """
         self.program.edit({})
         outcomes = {target: target.run() for target in self.targets}
-        for target in self.targets:  # a repair may not bring this fault
+        for target in self.targets:  # a repair must not introduce a write to the input
             target.keeps_input = not (
                 target.trial.exercise.may_change_input or any(o.changed for o in outcomes.values())
             )
@@ -180,21 +201,32 @@ class RepairSearch:
         return replace(repair, edits=self._plainest(repair.edits, groups)) if repair.complete else repair
 
     def _search(self, groups: list[Edits], prompted: list[Edits]) -> Repair:
-        tiers: list[list[Edits]] = [prompted, [], [], [], []]  # edits that help also join the first
+        """Run the best-first search over combinations of `groups`, trying the `prompted` groups first.
+
+        The groups are sorted into five lists: the prompted ones, and then tiers 0 to 3. Each step takes the
+        best candidate from the queue, and tries adding each group from one list to it. The new candidates
+        join the queue, and the old one returns to it with the next list.
+        """
+        # A group that turns out to help is added to the first list too.
+        tiers: list[list[Edits]] = [prompted, [], [], [], []]
         for group in groups:
             tiers[1 + tier_of(group)].append(group)
         queue: list[tuple[float, int, int, int, int, Candidate]] = []
         tried: set[Edits] = set()
-        seen: set[int] = set()
-        breaking: set[Edits] = set()
-        leads: list[tuple[int, Edits]] = []
-        strongest: tuple[int, Edits] = (3, frozenset())  # this lead is followed before all else
-        ticket = count()
-        effort = Counter[Edits]()  # so that one false lead cannot take all the time
+        seen: set[int] = set()  # the behaviors so far, for skipping equivalent candidates
+        breaking: set[Edits] = set()  # groups that make the unedited code worse; they are not tried again
+        leads: list[tuple[int, Edits]] = []  # (gain, group) for groups that might be a partial repair
+        # The largest gain so far, with its edits, which get the highest priority.
+        strongest: tuple[int, Edits] = (3, frozenset())
+        ticket = count()  # breaks ties in the queue
+        # The tries spent on each family, so that one false lead cannot take all the time.
+        effort = Counter[Edits]()
 
         def offer(candidate: Candidate, depth: int, tier: int = 0) -> None:
+            """Queue `candidate`, which has `depth` groups, to be extended with the list `tiers[tier]`."""
             if tier < len(tiers) and depth < _MOST_FAULTS:
                 priority = candidate.merit - candidate.doubt - 0.05 * tier - effort[candidate.family] / 600
+                # Single groups are tried before combinations, except that the last list may have to wait.
                 urgent = not depth and (tier < 4 or len(self.known) == 1 or not self._spent(0.4))
                 priority += 10 * urgent + 20 * (candidate.edits == strongest[1] and depth > 0 and tier < 4)
                 heapq.heappush(
@@ -205,7 +237,7 @@ class RepairSearch:
         offer(root, 0)
         while queue and not self._spent(1):
             _, _, spent, depth, tier, parent = heapq.heappop(queue)
-            if spent < effort[parent.family]:  # its family has had a turn since
+            if spent < effort[parent.family]:  # its family has had more tries, so its priority is out of date
                 offer(parent, depth, tier)
                 continue
             for group in list(tiers[tier]):
@@ -221,6 +253,7 @@ class RepairSearch:
                 if all(child.met):
                     if (failed := self._counterexample(edits)) is True:
                         return Repair(self._needed(edits), True)
+                    # The code passes the guides but fails another target, so use that as a guide too.
                     if isinstance(failed, Target) and failed not in self.guides and len(self.guides) < 4:
                         self.guides.append(failed)
                         root, parent, child = map(self._again, (root, parent, child))
@@ -234,7 +267,8 @@ class RepairSearch:
                     continue
                 seen.add(child.behavior)
                 gain, unlikely = child.gain(parent), max(tier_of(group), min(fault_of(group).tier, 1))
-                # Some edit of the later tiers always comes nearer by chance, but then it gets no value right.
+                # Some speculative edit always comes closer by chance, but it makes no value exactly right. So
+                # such an edit gets an extra penalty if it has no gain.
                 doubt = parent.doubt + 0.04 + 0.05 * unlikely + 0.25 * (unlikely > 0 and not gain)
                 doubt -= self._is_milestone(child, root)
                 child = replace(child, doubt=doubt, family=parent.family or group)
@@ -245,20 +279,26 @@ class RepairSearch:
                     tiers[0] += [group] * (group not in tiers[0])
                     leads += [(gain, group)] * (not depth)
                     if depth and gain > 1:
-                        tier -= 1  # follow this lead, and come back for the rest
+                        tier -= 1  # follow this candidate now, and finish this list later
                         break
             offer(parent, depth, tier + 1)
         return Repair(self._proven(leads), leaving=self.leaving)
 
     def _again(self, old: Candidate) -> Candidate:
+        """Run a candidate again, after the guides have changed."""
         return replace(self._try(old.edits), doubt=old.doubt, family=old.family)
 
     def _spent(self, share: float) -> bool:
+        """Whether this fraction of the time, or of the work budget, has been used."""
         late = time.process_time() > self.began + share * (self.deadline - self.began)
         return late or self.program.work > share * _WORK
 
     def _try(self, edits: Edits, parent: Candidate | None = None, targets: Sequence[Target] = ()) -> Any:
-        """How the code does with `edits`. None if they break what worked in `parent`."""
+        """Run the code with `edits` on the `targets`, which default to the guides, and return a `Candidate`.
+
+        Returns None if the edited code does not compile, or if it is clearly worse than `parent`: it raises
+        an error where `parent` raised none, or it loses many right values.
+        """
         try:
             self.program.edit(merged(edits) or {})
         except (SyntaxError, TypeError, ValueError, RecursionError):
@@ -284,6 +324,7 @@ class RepairSearch:
         return Candidate(edits, merit / len(met), evidence, outcomes, met, hash(tuple(behavior)))
 
     def _is_milestone(self, child: Candidate, root: Candidate) -> bool:
+        """Whether `child` behaves like a listed mistake that is not yet in `leaving`. If so, add it."""
         models = self._likenesses.get(_key(child.outcomes[self.guides.index(self._marker)].actual), [])
         models = [model for model in models if model.findings[0] not in self.leaving]
         # An edit can also turn one mistake into another, or remove the faulty step altogether.
@@ -296,7 +337,12 @@ class RepairSearch:
         return bool(model)
 
     def _proven(self, leads: list[tuple[int, Edits]]) -> Edits:
-        """An edit that is needed, whatever else is wrong: it spoils nothing, and it is no lucky guess."""
+        """Choose a partial repair from the `leads`, or return no edits if none is convincing.
+
+        On up to eight small targets, the chosen group must make more values right and none wrong. To rule out
+        luck, it must also make several targets pass, leave just one listed mistake, or be a tier 0 edit with
+        a large gain.
+        """
         targets = [target for target in self.targets if target.numbers.shape[1] < 100][:8]
         leads = [lead for lead in leads if fault_of(lead[1]).tier < 2 or len(lead[1]) == 1]
         leads = sorted(leads, key=lambda lead: (fault_of(lead[1]).tier > 0, -lead[0]))[:6]
@@ -310,7 +356,7 @@ class RepairSearch:
             passes = [t for t, old, new in zip(targets, root.met, child.met, strict=True) if new and not old]
             passed = sum(target.is_telling for target in passes)
             suspect = tier == 0 and all(map(comparable, root.outcomes)) and child.gain(root) > len(targets)
-            # Code that merely computes more, as behind a looser test, hits more right values by that alone.
+            # A looser condition makes the code compute more values, and that alone makes more of them right.
             suspect &= fault_of(edits) not in (EditKind.EDGE_TEST, EditKind.COMPARISON, EditKind.ELIF)
             leaves_one = tier < 2 and edits in self.leaving.values()
             if child.gain(root) and (suspect or leaves_one or passed > 1 + (tier > 1)):
@@ -318,17 +364,17 @@ class RepairSearch:
         return frozenset()
 
     def _counterexample(self, edits: Edits) -> Target | bool:
-        """A target that the edited code misses. If there is none, whether the code is approved."""
+        """Return a target that the code fails with these `edits`. If it fails none, return `approve()`."""
         self.program.edit(merged(edits) or {})
         missed = (t for t in (*self.guides, *self.targets) if not t.is_met(t.run()))
         return next(missed, None) or self.approve()
 
     def _plainest(self, edits: Edits, groups: Sequence[Edits]) -> Edits:
-        """The same repair, with each unlikely edit replaced by a likelier one that does as well."""
+        """Replace the unlikely edits of a complete repair with likelier `groups` that work as well."""
         for fault in sorted({edit.fault for edit in edits}, key=lambda f: -f.rank):
             own = frozenset(edit for edit in edits if edit.fault is fault)
             spots = {edit.spot for edit in own}
-            # To take a step away explains more than to rearrange it until it does no harm.
+            # Removing a step explains the fault better than rearranging the step until it has no effect.
             simpler = [
                 g
                 for g in groups
@@ -347,6 +393,7 @@ class RepairSearch:
         return edits
 
     def _needed(self, edits: Edits) -> Edits:
+        """Drop each edit that the repair can do without, trying the least likely ones first."""
         for edit in sorted(edits, key=lambda edit: (-edit.fault.rank, edit.spot.line, edit.spot.start)):
             if len(edits) > 1 and self._counterexample(edits - {edit}) is True:
                 edits -= {edit}
@@ -354,11 +401,16 @@ class RepairSearch:
 
 
 def _key(value: Any) -> bytes:
+    """A dictionary key for a result: its numbers, rounded to four decimals."""
     return (flatten(value).round(4) + 0.0).tobytes()
 
 
 def _closeness(target: Target, outcome: Outcome) -> tuple[Array, float, Any]:
-    """Which telling numbers are right, how near the result is from 0 to 2, and a key for what came back."""
+    """Compare an outcome with the target's right result, and return three things.
+
+    They are a mask of the right numbers that are unlikely to be right by chance, a score from 0 (the call
+    raised an error) to 2 (the result is right), and a key that is equal for equal results.
+    """
     nothing = np.zeros(target.numbers.size + 1, bool)
     if outcome.error is not None:
         line = getattr(own_spot(outcome.stack), "line", 0)
@@ -379,7 +431,11 @@ def _closeness(target: Target, outcome: Outcome) -> tuple[Array, float, Any]:
 
 
 def _guides(wrong: Sequence[Target]) -> list[Target]:
-    """A few small targets to steer by: the smallest that is no special case, and a larger oblong one."""
+    """Choose one or two guides from the `wrong` targets, which are sorted by size.
+
+    The first is the smallest one that is neither a special case nor a single row or column, if there is one.
+    The second is larger, but under 40 pixels, and is not square if possible.
+    """
 
     def shape(target: Target) -> tuple[int, ...]:
         return sides((*target.arguments, target.answers[0]))
@@ -392,7 +448,11 @@ def _guides(wrong: Sequence[Target]) -> list[Target]:
 
 
 def _numbers(exercise: Exercise) -> Collection[float]:
-    """The numbers in the reference, the fractions in its file, and those that any exercise might need."""
+    """The constants that an edit may put in place of one of the student's numbers.
+
+    They are the numbers with three or more decimals in the text of the reference's file, the constants and
+    keyword defaults of the reference itself, and `_USUAL`.
+    """
     reference: Any = exercise.reference
     written = (
         [c for code in nested_codes(reference.__code__) for c in code.co_consts]

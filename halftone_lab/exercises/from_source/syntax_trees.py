@@ -1,4 +1,7 @@
-"""Reading and building pieces of a syntax tree. Nothing here changes the nodes that it is given."""
+"""Helpers for reading and building syntax trees, which are used to generate and apply edits.
+
+Nothing here modifies the nodes that it is given.
+"""
 
 import ast
 import operator
@@ -6,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+# In a call such as `np.sum(x)`, these names are taken for modules or random generators and not for data.
 _MODULES = ("np", "numpy", "math", "hl", "signal", "ndimage", "scipy", "lesson", "random", "rng")
 _ARITHMETIC = {
     ast.Add: operator.add,
@@ -19,12 +23,12 @@ _ARITHMETIC = {
 
 
 def altered(node: Any, **fields: Any) -> Any:
-    """A new node with the same children, but for these `fields`."""
+    """A shallow copy of `node`, with the given `fields` replaced."""
     return type(node)(**dict(ast.iter_fields(node)) | fields)
 
 
 def filled(template: str, *parts: Any) -> Any:
-    """The expression `template`, with the `parts` in place of A and B.
+    """Parse the expression `template`, and substitute the nodes `parts` for the names A and B.
 
     >>> ast.unparse(filled("A / 2", filled("x + y")))
     '(x + y) / 2'
@@ -39,7 +43,7 @@ def filled(template: str, *parts: Any) -> Any:
 
 
 def is_number(node: Any) -> bool:
-    """Whether `node` is a number written out."""
+    """Whether `node` is a numeric literal, with or without a sign."""
     node = node.operand if isinstance(node, ast.UnaryOp) else node
     return isinstance(node, ast.Constant) and isinstance(node.value, int | float)
 
@@ -51,12 +55,12 @@ def called(node: Any) -> str:
 
 
 def called_in_full(node: Any) -> str:
-    """All that stands before the parentheses if `node` is a call, or else ""."""
+    """The full name of the function, such as "plt.imshow", if `node` is a call, or else ""."""
     return ast.unparse(node.func) if isinstance(node, ast.Call) else ""
 
 
 def subject(node: Any) -> Any:
-    """What a call works on: the `x` of `np.sum(x)` and of `x.sum()`. None if there is no such thing."""
+    """The value that a call operates on: the `x` of `np.sum(x)` and of `x.sum()`. None if there is none."""
     if not isinstance(node, ast.Call):
         return None
     if isinstance(node.func, ast.Attribute) and ast.unparse(node.func.value).split(".")[0] not in _MODULES:
@@ -69,23 +73,24 @@ def subject(node: Any) -> Any:
 
 
 def with_subject(call: Any, new: Any) -> Any:
-    """The same call, working on `new`."""
+    """A copy of `call` whose subject is replaced by `new`."""
     if call.args and subject(call) is call.args[0]:
         return altered(call, args=[new, *call.args[1:]])
     return altered(call, func=altered(call.func, value=new))
 
 
 def regroupings(node: ast.BinOp) -> Iterator[Any]:
-    """The same operands and operators with other parentheses, wherever that changes the value.
+    """Yield the expressions that differ from `node` only in their parentheses, and have another value.
 
     >>> [ast.unparse(other) for other in regroupings(filled("a / n * n"))]
     ['a / (n * n)']
     """
     if isinstance(node.left, ast.UnaryOp):
         yield altered(node.left, operand=altered(node, left=node.left.operand))
-    if (inner := subject(node.left)) is not None:  # a bracket closed too soon
+    if (inner := subject(node.left)) is not None:  # a call's parenthesis may be closed too soon
         yield with_subject(node.left, altered(node, left=inner))
     for row in _rows(node, 4):
+        # Evaluate each grouping on arbitrary numbers, and skip it if an earlier one has the same value.
         operands = {id(part): 1.3 + 0.47 * n for n, part in enumerate(row[::2])}
         values: set[float] = set()
         for tree in (node, *_trees(row)) if len(row) > 3 else ():
@@ -96,7 +101,7 @@ def regroupings(node: ast.BinOp) -> Iterator[Any]:
 
 
 def _rows(node: Any, most: int) -> Iterator[list[Any]]:
-    """Each way to read `node` as operand, operator, operand and so on, with at most `most` operands."""
+    """Each way to flatten `node` into a list [operand, operator, operand, ...] of at most `most` operands."""
     yield [node]
     if isinstance(node, ast.BinOp) and most > 1:
         for left in _rows(node.left, most - 1):
@@ -104,6 +109,7 @@ def _rows(node: Any, most: int) -> Iterator[list[Any]]:
 
 
 def _trees(row: list[Any]) -> Iterator[Any]:
+    """Every expression tree that can be made by putting parentheses into a list from `_rows`."""
     if len(row) == 1:
         yield row[0]
     for n in range(1, len(row), 2):
@@ -111,6 +117,7 @@ def _trees(row: list[Any]) -> Iterator[Any]:
 
 
 def _value(node: Any, operands: dict[int, float]) -> float:
+    """Evaluate an expression tree. `operands` gives the number for each operand, by the `id` of its node."""
     if id(node) in operands:
         return operands[id(node)]
     return _ARITHMETIC[type(node.op)](_value(node.left, operands), _value(node.right, operands))

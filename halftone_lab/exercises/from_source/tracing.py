@@ -1,4 +1,9 @@
-"""Setting the values that a student's code computes beside those that a right answer must compute."""
+"""Compare the values that a student's code computes with the intermediate values of a right answer.
+
+The student's values come from the log of `EditableCode`, and the right ones from the exercise's `stages`. The
+repair search uses the comparison to measure its progress. If it finds no repair, the first right value that
+is missing from the log is reported to the student.
+"""
 
 import re
 from collections import Counter
@@ -12,32 +17,37 @@ from halftone_lab.exercises.findings import Finding, Spot
 from halftone_lab.exercises.from_source.editable_code import Log
 from halftone_lab.exercises.values import number
 
-_SCALES = np.array([[1], [1 / 255], [1 / 255**2]])  # an answer may work with tones from 0 to 1
+# An answer may work with tones from 0 to 1, so each value is also looked for divided by 255 and by 255².
+_SCALES = np.array([[1], [1 / 255], [1 / 255**2]])
 
 
 class Stages:
-    """The steps of one call of a right answer. Steps whose words differ only in digits form a series."""
+    """The intermediate values of one call of a right answer, given as (description, value) steps.
+
+    Steps whose descriptions differ only in their digits, such as the error of each pixel, form a series.
+    """
 
     def __init__(self, steps: Iterable[tuple[str, Any]]) -> None:
         sizes = ((words, np.abs(np.ravel(value).astype(float)), value) for words, value in steps)
-        # Any code computes 0, 1 and 255, so they show nothing.
+        # Almost any code computes 0, 1 and 255, so finding them in a log would prove nothing.
         telling = (
             (w, s[(s > 1e-6) & (np.abs(s - 1) > 1e-9) & (np.abs(s - 255) > 1e-9)], v) for w, s, v in sizes
         )
         self.steps = [(words, sizes, value) for words, sizes, value in telling if sizes.size]
         self.values = np.concatenate([[], *(sizes for _, sizes, _ in self.steps)])
+        # For each entry of `values`, the index of the step that it belongs to.
         self.owners = np.repeat(np.arange(len(self.steps)), [len(sizes) for _, sizes, _ in self.steps])
 
     def found(self, log: Log) -> Array:
-        """Which of the steps' values are anywhere in the log, whatever their sign."""
+        """A mask of the entries of `self.values` that occur anywhere in the log, with either sign."""
         return _among(self.values, [value for _, value in log]) if self.steps else np.zeros(0, bool)
 
     def shares(self, found: Array) -> Array:
-        """For each step, the share of its values that was found."""
+        """For each step, the fraction of its values that are true in the mask `found`."""
         return np.bincount(self.owners, found) / np.bincount(self.owners) if self.steps else np.zeros(0)
 
     def first_difference(self, log: Log) -> Finding | None:
-        """Where the log parts from the steps."""
+        """A finding about the step at which the logged values stop following the right ones, or None."""
         shares = self.shares(self.found(log))
         reached, series = shares == 1, [re.sub(r"\d+", "", words) for words, _, _ in self.steps]
         followed = Counter(name for name, done in zip(series, reached, strict=True) if done)
@@ -57,7 +67,11 @@ class Stages:
         return Finding("first-difference", message)
 
     def _in_series(self, log: Log, earlier: Sequence[int], n: int) -> Finding:
-        """Find the code that computed the earlier steps of a series, and see what it computes next."""
+        """Describe step `n`, which is missing from the log although its series has `earlier` steps.
+
+        If one expression computed all the earlier steps, the next value of that expression is reported as the
+        wrong one.
+        """
         words, _, due = self.steps[n]
         message = f"In the example, your code never arrives at {words}, which is {_shown(due)}."
         by_spot: dict[Spot, list[Any]] = {}
@@ -69,7 +83,9 @@ class Stages:
             if len(values) > len(earlier) and all(np.allclose(v, self.steps[k][2]) for k, v in steps):
                 ours = values[len(earlier)]
                 same = (at for at, v in log if type(v) is type(ours) and np.array_equal(v, ours))
-                made = next(same, spot) if np.any(np.mod(ours, 1)) else spot  # a whole tone could be anywhere
+                # Mark the first place that computed this value, unless it is a whole number, which could
+                # occur anywhere.
+                made = next(same, spot) if np.any(np.mod(ours, 1)) else spot
                 message = f"In the example, {words} should be {_shown(due)}, but on line {made.line} it is"
                 message += f" {_shown(ours)}."
                 for other, _, value in reversed(self.steps[:n]):
@@ -81,7 +97,11 @@ class Stages:
 
 
 def first_divergence(narrow: Log, wide: Log) -> tuple[Spot, Any, Any] | None:
-    """Where a call on uint8 images first computes something else than the same call on floats does."""
+    """Compare the log of a call on uint8 images (`narrow`) with that of the same call on floats (`wide`).
+
+    Returns the place of the first difference and the two values there. Returns None if there is no
+    difference, or if the two calls take different branches before one.
+    """
     for (spot, ours), (other, theirs) in zip(narrow, wide, strict=False):
         if spot != other:
             break
@@ -93,11 +113,15 @@ def first_divergence(narrow: Log, wide: Log) -> tuple[Spot, Any, Any] | None:
 
 
 def _places(sizes: Array, log: Log) -> list[int]:
-    """The entries of the log that hold any of these values."""
+    """The indices of the log entries that contain any of the magnitudes `sizes`."""
     return [n for n, (_, value) in enumerate(log) if _among(sizes, [value]).any()]
 
 
 def _among(sizes: Array, values: Sequence[Any]) -> Array:
+    """A mask of the magnitudes `sizes` that occur in the logged `values`, at any of the `_SCALES`.
+
+    The tolerance is wider if the code uses float32.
+    """
     arrays = [v.ravel() for v in values if type(v) is np.ndarray and v.dtype.kind in "fiu"]
     scalars = [v for v in values if isinstance(v, float)]
     single = [v for v in values if type(v) is np.float32]
