@@ -1,4 +1,7 @@
-"""How an exercise describes itself to `check`. docs/instructor/exercises.md is the guide."""
+"""The classes with which an author defines an exercise: its solution, test inputs and known mistakes.
+
+Every step of a check reads this definition. docs/instructor/exercises.md is the guide for authors.
+"""
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence
@@ -14,16 +17,21 @@ Function: TypeAlias = Callable[..., Any]
 
 
 class Probe:
-    """The arguments of one call. `blame` is reported if only probes that carry a blame fail."""
+    """One test input: the arguments for one call of the student's function.
+
+    Give a probe that tests a special case a `blame`, which is a finding that describes the case. If every
+    probe that fails has a `blame`, the first of these findings can be reported as the cause.
+    """
 
     def __init__(self, *arguments: Any, blame: Finding | None = None) -> None:
         self.arguments, self.blame = arguments, blame
 
 
 class Mistake:
-    """A known wrong answer: a function of its own, or the reference with these keyword `options`.
+    """A known wrong answer, with the `cause`, `message` and `credit` of the finding that reports it.
 
-    Mistakes given as options are also recognized two at once.
+    Give either a `function` that makes the mistake, or keyword `options` with which the reference solution
+    makes it. Two mistakes that are given as options are also recognized when an answer makes both.
     """
 
     def __init__(
@@ -41,7 +49,10 @@ class Mistake:
 
 
 class Convention:
-    """Another right answer, given like a `Mistake`. It passes, with `note` unless that is empty."""
+    """Another right answer, given as a `function` or as keyword `options` for the reference solution.
+
+    A student's function that matches it passes, and `note` is shown unless it is empty.
+    """
 
     def __init__(self, note: str, function: Function | None = None, /, **options: Any) -> None:
         self.note, self.function, self.options = note, function, options
@@ -49,10 +60,11 @@ class Convention:
 
 @dataclass(frozen=True)
 class Constant:
-    """A numeric keyword option of the reference, to be fitted to a wrong answer.
+    """A numeric keyword `option` of the reference solution, whose value a student may get wrong.
 
-    `message` may use {found} and {expected}. With `tries`, only those values are tried: give it for a
-    whole number, or when the result jumps as the constant changes.
+    The checker searches for a value with which the reference reproduces the student's results. `message` may
+    use {found} for that value and {expected} for the right one. If `tries` is given, only the values in it
+    are tried. Give it for a whole number, or when the result jumps as the constant changes.
     """
 
     option: str
@@ -74,30 +86,43 @@ class Exercise:
     """Everything that `check` knows about one exercise."""
 
     name: str
-    reference: Function  # its positional parameters are the student's; keyword-only ones are for variants
+    # The reference solution. Its positional parameters are the ones that the student's function takes. Its
+    # keyword-only parameters switch on mistakes and conventions.
+    reference: Function
     probes: Callable[[np.random.Generator], Iterable[Probe]]
     hint: str  # shown when nothing explains a wrong answer
-    order: float = 99  # 4.2 is the second exercise of lesson 04; the library's earlier ones may be used
+    # The position in the course: 4.2 is the second exercise of lesson 04. An answer may call the library's
+    # versions of earlier exercises.
+    order: float = 99
     mistakes: Sequence[Mistake] = ()
     constants: Sequence[Constant] = ()
     conventions: Sequence[Convention] = ()
-    measure: Callable[[Function], Iterable[Finding]] | None = None  # experiments on a wrong answer
-    verify: Callable[[Function, np.random.Generator], Iterable[Finding]] | None = None  # on every answer
-    forbidden: Sequence[str] = ()  # patterns for the "module.function" that would do the student's work
-    parts: Sequence[str] = ()  # what to call the members of a tuple or list that is returned
+    # Experiments that are run on a wrong answer, to find out what it does.
+    measure: Callable[[Function], Iterable[Finding]] | None = None
+    # Further tests, such as statistical ones, which an answer must also pass. They are run if the answer
+    # passes the probes. With `random`, they are run even if its values are wrong.
+    verify: Callable[[Function, np.random.Generator], Iterable[Finding]] | None = None
+    # "module.function" patterns for library functions that would do the student's work.
+    forbidden: Sequence[str] = ()
+    parts: Sequence[str] = ()  # the names that messages use for the members of a returned tuple or list
     tidy: Function | None = None  # puts a returned value in standard form before it is compared
-    accept: Callable[[tuple[Any, ...], Any], bool] | None = None  # (arguments, result): also right?
-    rtol: float = 2e-5  # of the largest expected magnitude; float32 arithmetic stays within it
+    # Called as accept(arguments, result) for a result that differs from the reference's. It returns True if
+    # that result is right too.
+    accept: Callable[[tuple[Any, ...], Any], bool] | None = None
+    rtol: float = 2e-5  # relative to the largest expected magnitude; float32 arithmetic stays within it
     atol: float = 1e-6
     random: bool = False  # equal arguments may give different results
     may_change_input: bool = False
-    images: Sequence[str] = ("image", "original", "halftone", "rgb", "ycbcr")  # may be cropped for examples
-    seconds: float = 3  # of processor time, for one call
-    allowed: Sequence[str] = ()  # names of the library's functions that may be called all the same
-    stages: Callable[..., Iterable[tuple[str, Any]]] | None = None  # (words, value) on the way to the result
+    # The parameters that are images, which may be cropped or replaced to make a small example.
+    images: Sequence[str] = ("image", "original", "halftone", "rgb", "ycbcr")
+    seconds: float = 3  # the limit on processor time for one call
+    allowed: Sequence[str] = ()  # library functions that may be called even if a pattern forbids them
+    # Called with a probe's arguments, it yields (description, value) for each intermediate step of a right
+    # answer. The search for the faulty line looks for these values.
+    stages: Callable[..., Iterable[tuple[str, Any]]] | None = None
 
     def __post_init__(self) -> None:
-        """A misspelled option would otherwise never match, and nobody would know."""
+        """Reject an option that the reference does not have. A misspelled one would silently never match."""
         accepted = inspect.signature(self.reference).parameters
         if any(parameter.kind is parameter.VAR_KEYWORD for parameter in accepted.values()):
             return

@@ -1,22 +1,25 @@
-"""One thing that is wrong with a function, the place in its code, and the example that shows it."""
+"""`Finding`, the report of one fault, with the lines of code and the example that are shown beside it.
+
+The steps that diagnose a wrong answer all return findings, and the card at the end of a check displays them.
+"""
 
 import linecache
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-SLIP = 0.4  # the credit for an answer that is right but for one identified slip
+SLIP = 0.4  # the default credit for an answer whose only fault is one identified mistake
 _CONTEXT = 2  # lines shown above and below a marked one
-_MOST_SPOTS = 6
+_MOST_SPOTS = 6  # the most places in the code that one finding marks
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
-    """A call that goes wrong. `actual` is None if it returned nothing that can be shown."""
+    """A call that gives a wrong result. `actual` is None if the call returned nothing that can be shown."""
 
     arguments: dict[str, Any]
     expected: Any = None
     actual: Any = None
-    part: str = ""  # which of several results these are
+    part: str = ""  # if the function returns several values, the name of the one that is shown
     position: tuple[int, ...] | None = None  # the first element that differs
     wrong: Any = None  # True at every element that differs
     larger: "Example | None" = None  # a call with enough pixels to be looked at as a picture
@@ -24,7 +27,11 @@ class Example:
 
 @dataclass(frozen=True, order=True)
 class Spot:
-    """A place in the student's code. Its columns count UTF-8 bytes, as Python's own do."""
+    """A place in the student's code.
+
+    The columns `start` and `end` count UTF-8 bytes, as Python's syntax trees do. An `end` of None means the
+    end of the line.
+    """
 
     filename: str
     function: str
@@ -35,7 +42,7 @@ class Spot:
 
 @dataclass(frozen=True)
 class CodeLine:
-    """A line of the student's. `marked` is the stretch of its text that a finding is about."""
+    """One line of the student's code. `marked` is the (start, end) of the characters to highlight, if any."""
 
     function: str
     number: int
@@ -45,7 +52,7 @@ class CodeLine:
 
 @dataclass(frozen=True)
 class Grid:
-    """A small table of numbers, as it is shown."""
+    """A small table of numbers, formatted as text. `marked` lists the (row, column) of cells to highlight."""
 
     title: str
     cells: list[list[str]]
@@ -54,18 +61,22 @@ class Grid:
 
 @dataclass(frozen=True)
 class Finding:
-    """`cause` is a stable slug; `message` is for the student. Text between backticks shows as code.
+    """One thing that is wrong with a student's function.
 
-    `credit` is what a probe still earns if it fails for this reason alone.
+    `cause` is a stable identifier, such as "missing-root". `message` is for the student, and text between
+    backticks in it is shown as code. `credit` is the score, from 0 to 1, that a probe still earns if it fails
+    for this reason alone.
     """
 
     cause: str
     message: str
     credit: float = SLIP
-    line: str = ""  # the student's own line of code
+    line: str = ""  # the number, function and text of the first marked line
     example: Example | None = field(default=None, compare=False, repr=False)
-    code: tuple[CodeLine, ...] = field(default=(), kw_only=True, repr=False)  # that line among its neighbors
-    grids: tuple[Grid, ...] = field(default=(), kw_only=True, compare=False, repr=False)  # what was measured
+    # The marked lines, with the lines around them.
+    code: tuple[CodeLine, ...] = field(default=(), kw_only=True, repr=False)
+    # Tables of what was measured, such as the student's diffusion weights.
+    grids: tuple[Grid, ...] = field(default=(), kw_only=True, compare=False, repr=False)
 
     def at(self, *spots: Spot | None) -> "Finding":
         """The same finding, with these places in the code marked."""
@@ -79,6 +90,10 @@ class Finding:
 
 
 def _listing(spots: list[Spot]) -> tuple[CodeLine, ...]:
+    """The marked lines, with up to `_CONTEXT` lines on each side.
+
+    The context ends at a blank line or an unindented one, but it includes the `def` line above.
+    """
     shown: dict[tuple[str, int], CodeLine] = {}
     for spot in spots:
         if not linecache.getline(spot.filename, spot.line):

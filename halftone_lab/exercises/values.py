@@ -1,7 +1,8 @@
-"""Returned values in a standard form, and when two of them agree.
+"""Convert returned values to a standard form, and compare them within a tolerance.
 
-A value is a float64 array (a number is one with no dimensions), a string, a frozenset, or a tuple or
-dict of values.
+A check passes both the student's and the reference's results through here, so that it does not matter whether
+a function returns uint8 or floats, a list or a tuple. A standard value is a float64 array (a number is an
+array with no dimensions), a string, a frozenset, or a tuple or dict of standard values.
 """
 
 from collections.abc import Iterator, Mapping, Sequence, Set
@@ -12,7 +13,7 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 
-_LARGEST = 10_000_000
+_LARGEST = 10_000_000  # a returned array may have this many elements, plus 100 times the expected number
 
 
 class WrongType(Exception):
@@ -33,7 +34,10 @@ def standard(value: Any) -> Any:
 
 
 def conform(value: Any, model: Any) -> Any:
-    """The standard form of what a student returned, read as the same kind of value as `model`."""
+    """Convert a student's `value` to standard form, as the same kind of value as the expected `model`.
+
+    Raises `WrongType` if that is not possible. The shape and the length may still differ from the model's.
+    """
     if isinstance(model, np.ndarray):
         numbers = _numbers(value, model)
         return numbers.reshape(()) if model.ndim == 0 and numbers.size == 1 else numbers
@@ -69,7 +73,7 @@ def _numbers(value: Any, model: Array) -> Array:
 
 
 def describe(value: Any) -> str:
-    """Name the kind of a value, for a sentence."""
+    """Describe the type of a value for a message, as in "an array of shape (2, 3)"."""
     if value is None:
         return "None"
     if isinstance(value, str):
@@ -86,7 +90,10 @@ def describe(value: Any) -> str:
 
 
 def leaves(value: Any, names: Sequence[str] = (), label: str = "") -> Iterator[tuple[str, Any]]:
-    """Every array, string and set within a value, each with a label. A lone one has the label ""."""
+    """Yield (label, leaf) for every array, string and set inside a standard value.
+
+    `names` are the labels for the members of a tuple. A value that is itself a leaf has the label "".
+    """
     if isinstance(value, dict):
         for key, part in value.items():
             yield from leaves(part, (), f"{label or 'result'}[{key!r}]")
@@ -98,12 +105,15 @@ def leaves(value: Any, names: Sequence[str] = (), label: str = "") -> Iterator[t
 
 
 def outline(value: Any) -> list[tuple[str, Any]]:
-    """The labels and shapes of a value's leaves: equal outlines can be compared element by element."""
+    """The label and shape of each leaf. Two values with equal outlines can be compared element by element."""
     return [(label, getattr(leaf, "shape", None)) for label, leaf in leaves(value)]
 
 
 def differences(actual: Array, expected: Array, rtol: float, atol: float) -> Array:
-    """Where two arrays of one shape disagree. The tolerance follows the largest expected magnitude."""
+    """A mask of the elements at which two arrays of the same shape differ.
+
+    The tolerance is `atol` plus `rtol` times the largest finite magnitude in `expected`. NaN equals NaN.
+    """
     slack = atol + rtol * np.abs(expected).max(initial=0, where=np.isfinite(expected))
     with np.errstate(invalid="ignore"):
         close = (np.abs(actual - expected) <= slack) | (actual == expected)
@@ -119,17 +129,17 @@ def agree(actual: Any, expected: Any, rtol: float = 0, atol: float = 0) -> bool:
 
 
 def flatten(value: Any) -> Array:
-    """All the numbers in a standard value, in one row."""
+    """All the numbers in a standard value, as a one-dimensional array."""
     return np.concatenate([[], *(leaf.ravel() for _, leaf in leaves(value) if isinstance(leaf, np.ndarray))])
 
 
 def copied(arguments: Sequence[Any]) -> list[Any]:
-    """Arguments that a function may spoil."""
+    """Copies of the arguments, so that a function cannot modify the originals."""
     return [
         value.copy(order="K") if isinstance(value, np.ndarray) else deepcopy(value) for value in arguments
     ]
 
 
 def number(value: float) -> str:
-    """A number as a sentence shows it."""
+    """Format a number for a message, with five significant digits or as a large whole number."""
     return f"{value + 0.0:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value + 0.0:.5g}"

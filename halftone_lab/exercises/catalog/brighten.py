@@ -1,4 +1,7 @@
-"""Lesson 00: adding to every pixel."""
+"""Lesson 00's exercise on adding a constant to every pixel.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,7 @@
-"""Lesson 06: separable diffusion and MBVQ."""
+"""Lesson 06's exercises on color error diffusion: separable diffusion and MBVQ.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -55,7 +58,7 @@ def separable_diffusion(
 
 
 def separable_stages(image: Array, level: float = 127) -> Iterator[tuple[str, Any]]:
-    """Errors and shares alone, since they have the same size whether inks or light are diffused."""
+    """Yield only the errors and their shares, whose magnitudes are the same in CMY and in RGB."""
     steps = diffusion_stages(255.0 - image, _WEIGHTS, False, lambda _, tone: 255 * (tone > level))
     return (step for step in steps if not step[0].startswith("the corrected"))
 
@@ -79,12 +82,12 @@ def separable_probes(rng: np.random.Generator) -> Iterator[Probe]:
         ):
             pass
         yield Probe(image)
-    yield Probe(np.array([[[128.3, 127.7, 127.3]]]))  # tells the conventions apart
+    yield Probe(np.array([[[128.3, 127.7, 127.3]]]))  # distinguishes the three accepted thresholds
     yield Probe(np.array([[[128.7, 126.7, 126.3]]]))
 
 
 def measure_separable(call: Function) -> Iterator[Finding]:
-    """See how each ink is diffused."""
+    """Measure the diffusion of each ink, and yield the findings for the first one that is wrong."""
     for channel in range(3):
 
         def run(ink: Array, channel: int = channel) -> Array:
@@ -111,7 +114,7 @@ def mbvq(
     add: bool = True,
     gamma: float = 1,
 ) -> Array:
-    """MBVQ. Each keyword switches on one mistake."""
+    """The reference for MBVQ error diffusion. Each keyword-only parameter switches on one mistake."""
     image = image if gamma == 1 else 255 * (image / 255) ** gamma
     corrected, halftone = store(image.astype(float)), np.zeros(image.shape)
     height, width = image.shape[:2]
@@ -131,9 +134,11 @@ def mbvq(
 
 
 def _design(rng: np.random.Generator, shape: tuple[int, int], kind: str) -> Array:
-    """Choose each pixel when the scan reaches it, so that none is near a tie between corners or quadruples.
+    """Build a test image in which no pixel is near a tie between two corners or two quadruples.
 
-    In a "tight" image every choice is a close one, so that the least wrong share changes a dot.
+    Each pixel is chosen when the scan reaches it. `kind` is "uint8", "tight" or "harsh", as for `design`. In
+    a "tight" image, every pixel is almost as near to a second corner, so that even a slightly wrong share
+    changes a dot.
     """
     image, received = np.zeros((*shape, 3)), np.zeros((shape[0] + 1, shape[1] + 2, 3))
     for row, column in product(*map(range, shape)):
@@ -143,9 +148,8 @@ def _design(rng: np.random.Generator, shape: tuple[int, int], kind: str) -> Arra
             if extreme := kind == "harsh" and rng.random() < 0.5:
                 color = np.where(rng.random(3) < 0.8, rng.choice((3, 249), 3), color)
             first, second = _by_distance(color, error)[:2]
-            if (
-                kind != "uint8" and not extreme
-            ):  # slide toward the plane halfway between the two nearest corners
+            if kind != "uint8" and not extreme:
+                # Move the color close to the plane halfway between the two nearest corners.
                 across = (first - second) / np.linalg.norm(first - second)
                 color = (color + (0.2 - (color + error - (first + second) / 2) @ across) * across).clip(
                     0, 255
@@ -161,6 +165,7 @@ def _design(rng: np.random.Generator, shape: tuple[int, int], kind: str) -> Arra
 
 
 def _by_distance(color: Array, error: Array) -> list[Array]:
+    """The four corners of the quadruple of `color`, sorted by their distance from `color + error`."""
     corners = (_COLORS[letter] for letter in mbvq_quadruple(color))
     return sorted(corners, key=lambda corner: np.sum((color + error - corner) ** 2))
 
@@ -176,7 +181,10 @@ def mbvq_probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def measure_mbvq(call: Function) -> Iterator[Finding]:
-    """A lone pixel shows the choice of corner. One channel alone is gray diffusion, which shows the rest."""
+    """Test the choice of corner on single pixels. If that is right, measure the diffusion.
+
+    An image with only a red channel is diffused like a gray image, so `measure_diffusion` applies to it.
+    """
 
     def run(red: Array) -> Array:
         return call(np.dstack([red, 0 * red, 0 * red]))[..., 0]
@@ -189,6 +197,7 @@ def measure_mbvq(call: Function) -> Iterator[Finding]:
 
 
 def _wrong_corner(call: Function) -> Finding | None:
+    """A finding if the function picks the wrong corner for one of 60 single-pixel images, or else None."""
     finding = None
     for color in tones(np.random.default_rng(0), (60, 3), float):
         dot, corners = call(color.reshape(1, 1, 3)).ravel(), _by_distance(color, np.zeros(3))

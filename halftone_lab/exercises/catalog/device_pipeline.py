@@ -1,4 +1,7 @@
-"""Lesson 12: the steps from a photograph to a device's file."""
+"""Lesson 12's exercises on the steps from a photograph to a device's file.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -106,7 +109,11 @@ def diffuse_to_inks(
 
 
 def diffusion_probes(rng: np.random.Generator) -> Iterator[Probe]:
-    """Each pixel is chosen when the scan reaches it, so that none ties. Close calls expose a wrong share."""
+    """Yield test images in which no pixel is near a tie between two inks.
+
+    Each pixel is chosen when the scan reaches it. In the `close` images, every pixel is almost as near to a
+    second ink, so that a wrong share changes the result.
+    """
     for shape, close in (
         *product(SHAPES, [False]),
         *product(((2, 2), (3, 3), (1, 6), (6, 1), (7, 8)), [True]),
@@ -118,7 +125,7 @@ def diffusion_probes(rng: np.random.Generator) -> Iterator[Probe]:
             while lead < 0.05:
                 color = rng.dirichlet(np.full(len(inks), 0.5)) @ inks
                 first, second = inks[np.linalg.norm(color + error - inks, axis=1).argsort()[:2]]
-                if close:  # slide to just this side of halfway between the two nearest inks
+                if close:  # move the color almost halfway between the two nearest inks
                     across = (first - second) / np.linalg.norm(first - second)
                     color += (0.3 - (color + error - (first + second) / 2) @ across) * across
                 color = color.clip(0, 255).round(2)
@@ -128,7 +135,7 @@ def diffusion_probes(rng: np.random.Generator) -> Iterator[Probe]:
             for down, right, share in _TAPS:
                 received[row + down, column + 1 + right] += share * (color + error - inks[distances.argmin()])
         yield Probe(light, inks)
-    # Beyond the gamut the error piles up, and it must still be paid back in full.
+    # Error accumulates where the colors are outside the gamut, and all of it must still be passed on.
     inks = np.array([[0.0, 0, 0], [200, 200, 200], [150, 20, 20]])
     yield Probe(
         np.repeat([[[254.3] * 3, [0.7] * 3, [rng.uniform(60, 70)] * 3]], [9, 2, 4], axis=1).repeat(6, 0), inks

@@ -1,4 +1,7 @@
-"""Lesson 04: Floyd–Steinberg, and error diffusion with any kernel."""
+"""Lesson 04's exercises on Floyd–Steinberg and on error diffusion with any kernel.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 import math
 from collections.abc import Iterator
@@ -27,8 +30,8 @@ from halftone_lab.methods.kernels import kernel_weights
 
 _FLOYD_STEINBERG = kernel_weights("floyd-steinberg")
 _CUTS: dict[str, Function] = {"share": math.floor, "toward 0": math.trunc, "nearest": round}
-_HARSH = 0
-_MARGIN = 0.03  # between a corrected tone and the threshold: a hundred times float32's error
+_HARSH = 0  # the fixed seed of the first "harsh" image; see `source`
+_MARGIN = 0.03  # the least distance of a corrected tone from the threshold: 100 times float32's error
 
 
 def _diffuse(
@@ -50,7 +53,7 @@ def _diffuse(
     undecided: bool = False,
     minus: str = "dot",
 ) -> Array:
-    """Error diffusion on lists. Each keyword switches on one mistake."""
+    """The reference for both exercises. Each keyword-only parameter switches on one mistake."""
     (height, width), taps = image.shape, _taps(weights)
     tones = image.astype(float) if gamma == 1 else 255 * (image / 255) ** gamma
     tones = np.trunc(tones) if cut in ("total", "uint8") else tones
@@ -88,7 +91,10 @@ def error_diffusion(image: Array, weights: Array, serpentine: bool, **mistakes: 
 def diffusion_stages(
     image: Array, weights: Array, serpentine: bool, dot: Function = lambda pixel, tone: 255 * (tone > 127)
 ) -> Iterator[tuple[str, Any]]:
-    """Each pixel's corrected tone, its error, and the shares of that. `dot` decides a pixel."""
+    """Yield (description, value) for each pixel's corrected tone, its error, and each share of the error.
+
+    `dot` takes a pixel's original and corrected values, and returns its output value.
+    """
     corrected = image.astype(float)
     for row, column, ahead in _scan(image.shape, serpentine):
         tone = corrected[row, column].copy()
@@ -101,6 +107,7 @@ def diffusion_stages(
 
 
 def _taps(weights: Array) -> list[tuple[int, int, float]]:
+    """The nonzero weights of a kernel, as (rows down, columns ahead, weight)."""
     middle = weights.shape[1] // 2
     return [
         (down, column - middle, float(share)) for (down, column), share in np.ndenumerate(weights) if share
@@ -108,6 +115,7 @@ def _taps(weights: Array) -> list[tuple[int, int, float]]:
 
 
 def _scan(shape: tuple[int, ...], serpentine: bool) -> Iterator[tuple[int, int, int]]:
+    """Yield (row, column, direction) in scan order. The direction is 1 for rightward and -1 for leftward."""
     for row in range(shape[0]):
         ahead = -1 if serpentine and row % 2 else 1
         yield from ((row, column, ahead) for column in range(shape[1])[::ahead])
@@ -121,11 +129,16 @@ def design(
     threshold: float,
     serpentine: bool,
 ) -> Array:
-    """Choose each pixel when the scan reaches it, so that no corrected tone is within rounding of a tie.
+    """Build a test image in which no corrected tone is so near the threshold that rounding could flip a dot.
 
-    In a "tight" image every corrected tone is just above or below the threshold, and so is one "above" or
-    "below": the least wrong share then flips a pixel. A "harsh" one drives them out of 0–255 at
-    half of its pixels, and is tight at the others, where any error that was thrown away then shows.
+    Each pixel is chosen when the scan reaches it, so the error that it receives is known. `kind` is one of:
+
+    - "uint8": random whole tones.
+    - "tight": every corrected tone is just above or just below the threshold, so that even a slightly wrong
+      share flips a dot.
+    - "above" or "below": like "tight", but always on that side of the threshold.
+    - "harsh": about half of the pixels are 0 or 255, which drives corrected tones out of 0–255. The others
+      are tight, so that they reveal any error that was lost by clipping.
     """
     image, received, taps = np.zeros(shape), np.zeros(shape), _taps(weights)
     for row, column, ahead in _scan(shape, serpentine):
@@ -146,12 +159,16 @@ def design(
 
 
 def source(rng: np.random.Generator, kind: str, n: int = 0) -> np.random.Generator:
-    """The first harsh image is the same on every seed, and is tested to show any one clipped share."""
+    """The generator for image `n` of this `kind`: `rng`, but the first "harsh" image has a fixed seed.
+
+    A random image might not reveal a function that clips only one of its shares. The fixed image is tested
+    to reveal it (tests/exercises/test_seeds.py).
+    """
     return np.random.default_rng(_HARSH) if (kind, n) == ("harsh", 0) else rng
 
 
 def _tie(threshold: int) -> Array:
-    """The first pixel has received nothing, so it ties exactly in any arithmetic."""
+    """An image whose first pixel equals the threshold. It receives no error, so the tie is exact."""
     return np.array([[threshold, 0], [0, 0]], dtype=np.uint8)
 
 

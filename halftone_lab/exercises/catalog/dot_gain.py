@@ -1,4 +1,7 @@
-"""Lesson 09: reading a printer's tone curve backward."""
+"""Lesson 09's exercise on correcting dot gain, by inverting a printer's tone curve.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 
@@ -41,7 +44,7 @@ def probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def measure(call: Function) -> Iterator[Finding]:
-    """A printer whose curve is straight needs no correction, whatever its range."""
+    """Test with a linear tone curve, which needs no correction whatever its range is."""
     sent = np.linspace(0, 255, 5)
     if not np.allclose(call(sent[np.newaxis], sent, np.linspace(20, 220, 5)), sent, atol=0.01):
         yield Finding(

@@ -1,4 +1,7 @@
-"""Lesson 09: the error that direct binary search lowers."""
+"""Lesson 09's exercise on the perceived error that direct binary search minimizes.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 
@@ -52,7 +55,7 @@ def stages(original: Array, halftone: Array, blur: Array) -> Iterator[tuple[str,
 
 def probes(rng: np.random.Generator) -> Iterator[Probe]:
     for shape, side in zip(SHAPES, (3, 3, 5, 3, 3, 5, 3, 7), strict=True):
-        # An eye's blur is the same upside down, so correlating is as right as convolving.
+        # The blur is symmetric, like the eye's, so that correlation and convolution are both right.
         profile = np.hanning(side + 2)[1:-1] ** rng.uniform(0.5, 2)
         yield Probe(
             rng.random(shape), dots(rng, shape, float) / 255, np.outer(profile, profile) / profile.sum() ** 2

@@ -1,4 +1,7 @@
-"""Lesson 01: fidelity, and the six alpha metrics, which share its model of the eye."""
+"""Lesson 01's exercises on fidelity and on the six alpha metrics, which use the same model of the eye.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +19,10 @@ from halftone_lab.exercises.inputs import dots, tones
 
 @dataclass(frozen=True)
 class _Eye:
-    """The steps from an encoded image to what is seen, and the ways in which they go wrong."""
+    """A model of the eye, which turns an encoded image into a perceived one. Its fields can encode mistakes.
+
+    `steps` lists the operations in order, separated by spaces. `_see` defines them.
+    """
 
     variance: float
     root: float
@@ -33,9 +39,10 @@ class _Eye:
 
 @lru_cache(maxsize=512)  # hundreds of variants are tried on a wrong answer, and most share their steps
 def _see(eye: _Eye, image: bytes, shape: tuple[int, ...], gamma: float) -> Array:
+    """Apply the steps of `eye` to an image, which is passed as bytes so that it can be a cache key."""
     *earlier, step = eye.steps.split()
     seen = np.frombuffer(image).reshape(shape)
-    if earlier:  # the root plays no part in the steps before it
+    if earlier:  # reset an unused `root`, so that variants with different roots share the cached steps
         before = replace(eye, steps=" ".join(earlier), root=eye.root if "root" in earlier else 1)
         seen = _see(before, image, shape, gamma)
     if step == "blur":
@@ -113,6 +120,7 @@ def alpha_metrics(
 
 
 def _views(images: Array, gamma: float, outside: str) -> Iterator[tuple[str, Array]]:
+    """Yield (description, both images) after each step of the model of the eye."""
     steps = {
         "linear": "both images in linear light",
         "linear blur": "the blur of both",
@@ -137,10 +145,10 @@ def _alpha_stages(original: Array, halftone: Array, outside: str = "constant") -
 
 
 def probes(rng: np.random.Generator) -> Iterator[Probe]:
-    """The halftones are binary, since a right answer need not take those to linear light."""
+    """The halftones hold only 0 and 255, because a right answer need not convert them to linear light."""
     for n, shape in enumerate(((7, 7), (8, 11), (12, 9), (10, 10), (7, 13), (9, 8), (8, 8))):
         original = tones(rng, shape, float if n % 2 else np.uint8)
-        if n > 3:  # darker or lighter than the halftone, so that each constant shows in its own way
+        if n > 3:  # darker or lighter than the halftone, so that the constants have distinguishable effects
             original = original // 2 + 127 * (n % 2)
         yield Probe(original, dots(rng, shape, float if n == 3 else np.uint8))
 

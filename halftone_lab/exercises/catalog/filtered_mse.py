@@ -1,4 +1,7 @@
-"""Lesson 02: the filtered MSE of Purdue's ECE 438."""
+"""Lesson 02's exercise on the filtered MSE of Purdue's ECE 438.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 

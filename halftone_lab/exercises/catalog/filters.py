@@ -1,4 +1,7 @@
-"""Lesson 01: the Gaussian kernel, and convolution."""
+"""Lesson 01's exercises on the Gaussian kernel and on convolution.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -44,6 +47,7 @@ def _bell_stages(size: int, variance: float) -> Iterator[tuple[str, Array]]:
 
 
 def _floored_bell(size: int, variance: float, more: int) -> Array:
+    """The wrong kernel that results when the distances start at `-size // 2`, which is one too low."""
     distances = np.arange(-size // 2, size // 2 + more)
     bell = np.exp(-np.add.outer(distances**2, distances**2) / (2 * variance))
     return bell / bell.sum()
@@ -81,6 +85,7 @@ def convolve2d(
 
 
 def _where_it_fits(image: Array, kernel: Array) -> Array:
+    """The wrong convolution that returns only the pixels at which the whole kernel is inside the image."""
     up, left = kernel.shape[0] // 2, kernel.shape[1] // 2
     return convolve2d(image, kernel)[up : len(image) - up, left : image.shape[1] - left]
 
@@ -128,6 +133,7 @@ def _convolution_probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def _outside(what: str, mode: str) -> Mistake:
+    """The mistake of padding with this `np.pad` mode instead of zeros. `what` describes that padding."""
     return Mistake(
         "border-rule",
         f"Beyond the edge your function finds {what}. Here it should find zeros.",

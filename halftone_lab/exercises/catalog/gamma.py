@@ -1,4 +1,7 @@
-"""Lesson 01: from encoded tones to linear light."""
+"""Lesson 01's exercise on converting gamma-encoded tones to linear light.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,7 @@
-"""Lesson 11: a rotated screen, green noise, and the table that undoes dot gain."""
+"""Lesson 11's exercises on a rotated screen, green noise, and the table that compensates for dot gain.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 
@@ -33,14 +36,17 @@ def screen_probes(rng: np.random.Generator) -> Iterator[Probe]:
     yield Probe(tones(rng, (12, 9)), 5.3, 20)
     for shape in SHAPES:
         yield Probe(tones(rng, shape, float), int(rng.integers(3, 9)), int(rng.choice([15, 30, 75])))
-    yield Probe(tones(rng, (40, 50), float), 6.5, 15)  # enough pixels for a threshold that is a little off
+    yield Probe(tones(rng, (40, 50), float), 6.5, 15)  # large enough to reveal slightly wrong thresholds
     yield Probe(np.repeat([[255.0], [0.0]], 8, axis=1), 4, 0)
 
 
 def green_steps(
     image: Array, hysteresis: float, serpentine: bool = True, mirror: bool = True, kept: int = 0
 ) -> Iterator[tuple[int, int, float, float, int]]:
-    """Each pixel's row, column, corrected tone, pull and dot."""
+    """Run green-noise error diffusion, and yield each pixel's row, column, corrected tone, pull and dot.
+
+    The pull is the hysteresis term, which draws a pixel toward the color of the dots behind and above it.
+    """
     height, width = image.shape
     corrected, halftone = np.pad(image.astype(float), ((0, 1), (1, 1))), np.zeros(image.shape)
     for row in range(height):
@@ -77,7 +83,10 @@ def green_stages(image: Array, hysteresis: float) -> Iterator[tuple[str, float]]
 
 
 def _close_calls(rng: np.random.Generator, shape: tuple[int, int], side: int) -> Array:
-    """An image in which every decision is a close one, so that the least wrong pull changes a dot."""
+    """An image in which tone plus pull is always near the threshold, so that a wrong pull flips a dot.
+
+    `side` is 1 for just above the threshold, -1 for just below it, and 0 for either at random.
+    """
     image = np.zeros(shape)
     for n in range(image.size):
         row, column, tone, pull, _ = list(green_steps(image, 0.5))[n]

@@ -1,4 +1,7 @@
-"""Lesson 06: the variance of the error in luminance."""
+"""Lesson 06's exercise on the variance of the error in luminance.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,7 @@
-"""Lesson 07: ranking every pixel of a void-and-cluster mask."""
+"""Lesson 07's exercise on ranking every pixel of a void-and-cluster mask.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 
@@ -33,10 +36,10 @@ def rank_pixels(
 
 
 def probes(rng: np.random.Generator) -> Iterator[Probe]:
-    """The weights are whole, so that the ties, which every ranking meets, are exact."""
+    """Every ranking runs into ties, so the kernels have whole weights, with which the ties are exact."""
     for shape, count in ((3, 4), 3), ((3, 5), 4), ((4, 3), 2), ((4, 4), 5), ((5, 4), 6), ((6, 6), 9):
         pattern = (rng.permutation(shape[0] * shape[1]) < count).reshape(shape)
-        pattern[0, 0] = count % 2  # a search that finds nothing ends at this pixel
+        pattern[0, 0] = count % 2  # `argmax` returns this pixel when all values are equal, so try both colors
         side = 5 if min(shape) > 4 else 3
         squared = ((np.indices((side, side)) - side // 2) ** 2).sum(axis=0)
         kernel = np.cumsum(rng.integers(1, 4, squared.max() + 1))[squared.max() - squared]

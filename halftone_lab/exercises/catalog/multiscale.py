@@ -1,4 +1,7 @@
-"""Lesson 08: the pyramid of sums, one dot of multiscale diffusion, and the MSE vector."""
+"""Lesson 08's exercises on the pyramid of sums, one dot of multiscale diffusion, and the MSE vector.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -37,7 +40,7 @@ def squares(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def measure_corners(call: Function) -> Iterator[Finding]:
-    """How often each pixel of a block is counted, and toward which parent."""
+    """Measure how often each pixel of a 2×2 block is counted, and which parent it is added to."""
     counts = [call(np.eye(4)[corner].reshape(2, 2))[1].item() for corner in range(4)]
     if len(set(counts)) > 1:
         wrong = [
@@ -92,7 +95,7 @@ def place_dot(
 
 
 def _leading_to(rng: np.random.Generator, side: int, row: int, column: int) -> Array:
-    """What is owed part of the way through a halftone, such that the next dot goes to the given pixel."""
+    """A random `owed` array, as in the middle of a halftone, whose next dot belongs at (`row`, `column`)."""
     owed = rng.uniform(-0.3, 0.9, (side, side))
     for level in reversed(range(side.bit_length() - 1)):
         span, y, x = 2**level, row >> level + 1, column >> level + 1
@@ -105,19 +108,21 @@ def _leading_to(rng: np.random.Generator, side: int, row: int, column: int) -> A
 
 
 def debts(rng: np.random.Generator) -> Iterator[Probe]:
+    """Yield the probes for `place_dot`, with the dot inside the image, on an edge and in a corner."""
     places = [(4, 1, 2), (4, 2, 1), (8, 4, 3), (8, 2, 5), (16, 9, 6), (16, 3, 12)]  # inside
     places += [(4, 0, 1), (4, 2, 0), (8, 7, 3), (8, 5, 7), (2, 0, 1), (4, 0, 0), (4, 3, 3), (8, 7, 0)]
     for place in places:
         yield Probe(_leading_to(rng, *place))
     decoy = rng.uniform(0.3, 0.6, (4, 4))
-    decoy[:2, :2] = [[0.9, -1.1], [-1.2, -1.3]]  # the brightest pixel, and the sum farthest from 0
+    # This block has the brightest pixel and the sum farthest from 0, but it must not be chosen.
+    decoy[:2, :2] = [[0.9, -1.1], [-1.2, -1.3]]
     yield Probe(decoy)
     tie = Finding("tie", "Of equal children, take the first in raster order, as `np.argmax` does.")
     yield Probe(np.full((4, 4), rng.integers(1, 8) / 8), blame=tie)
 
 
 def measure_spreading(call: Function) -> Iterator[Finding]:
-    """Where the dot of a lone pixel goes, and the share of its error that each neighbor gets."""
+    """With one nonzero pixel, check where the dot goes and what share of the error each neighbor gets."""
     for pixel in (3, 3), (5, 2), (4, 4), (2, 5):
         owed = np.zeros((8, 8))
         owed[pixel] = 0.4

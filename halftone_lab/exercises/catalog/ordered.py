@@ -1,4 +1,7 @@
-"""Lesson 03: patterning, Bayer's matrix, its thresholds, and ordered dither."""
+"""Lesson 03's exercises on patterning, Bayer's index matrix, its thresholds, and ordered dither.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Callable, Iterator
 
@@ -74,7 +77,7 @@ def ordered_dither(
 
 
 def _index(rng: np.random.Generator, side: int) -> Array:
-    """A shuffled index matrix that differs from its transpose, as all its entries differ."""
+    """A random index matrix. Its entries are all different, so it never equals its transpose."""
     return rng.permutation(side**2).reshape(side, side)
 
 
@@ -132,10 +135,11 @@ def _dither_probes(rng: np.random.Generator) -> Iterator[Probe]:
     ):
         thresholds = rng.choice(np.arange(5, 250), tile, replace=False) + 0.375
         tiled = np.tile(thresholds, shape)[: shape[0], : shape[1]]
-        # Each tone is just beside its own threshold, so that any other threshold shows.
+        # Each tone is just above or below its own threshold, so that using a wrong threshold flips dots.
         image = tiled + rng.choice([-0.125, 0.125], shape) if n % 2 else tiled + rng.integers(0, 2, shape)
         yield Probe(image if n % 2 else image.astype(np.uint8), thresholds, blame=blame)
-    # Tones that close all go black after a wrong conversion, which would hide what the conversion was.
+    # After a wrong conversion, such as to linear light, the probes above can come out all black. This one
+    # has every tone, so that the conversion can be identified.
     yield Probe(rng.permutation(ramp().ravel()).reshape(16, 16), 4 * _index(rng, 8) + 0.375)
     thresholds = rng.choice(np.arange(5.0, 250), (2, 2), replace=False)
     yield Probe(np.tile(thresholds, (1, 2)).astype(np.uint8), thresholds, blame=TIE)

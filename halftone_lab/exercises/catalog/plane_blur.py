@@ -1,4 +1,7 @@
-"""Lesson 05: blurring luma alone, or chroma alone."""
+"""Lesson 05's exercise on blurring only the luma or only the chroma of an image.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,7 @@
-"""Lesson 06: which of the six tetrahedra a color lies in."""
+"""Lesson 06's exercise on finding which of MBVQ's six tetrahedra contains a color.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -34,17 +37,21 @@ def mbvq_quadruple(color: Array, *, full: float = 255, ties: bool = False, of_in
 
 
 def letters(answer: Any) -> str:
-    """The lesson's spelling of a quadruple given in any order or case, as text or as a collection."""
+    """Convert a quadruple to the lesson's spelling. It may be text or a collection, in any order or case."""
     given = "".join(answer).upper()
     return next((name for name in QUADRUPLES if sorted(name) == sorted(given)), given)
 
 
 def _mixture(corners: str, weights: Array) -> Array:
+    """The weighted mean of the colors whose letters are in `corners`."""
     return weights / weights.sum() @ [CORNERS[letter] for letter in corners]
 
 
 def _on_face(face: tuple[str, str, str], weights: Array) -> tuple[Array, Array]:
-    """A whole-number color that ties in a test, and a step that adds 1 to the sum."""
+    """Return a whole-number color whose sum equals the limit in this face's test, and a step off the face.
+
+    Adding the step to the color raises the sum by 1. `weights` chooses the position on the face.
+    """
     test, no, yes = face
     color = _mixture("".join(letter for letter in no if letter in yes), weights).round()
     summed, limit = test.split(" > ")
@@ -66,7 +73,7 @@ def probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def measure(call: Function) -> Iterator[Finding]:
-    """Ask at the center of each tetrahedron, then on both sides of each face between two."""
+    """Test the center of each tetrahedron, and then colors on and beside each face that two of them share."""
     centers = {name: _mixture(name, np.ones(4)).round() for name in QUADRUPLES}
     for name, color in centers.items():
         if (answer := call(color)) != name:

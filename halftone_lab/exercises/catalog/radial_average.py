@@ -1,4 +1,7 @@
-"""Lesson 07: the mean of each ring of a spectrum."""
+"""Lesson 07's exercise on averaging a power spectrum over each ring around its center.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,7 @@
-"""Lesson 01: the root mean square error."""
+"""Lesson 01's exercise on the root mean square error.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,7 @@
-"""Lesson 09: the change that a toggle or a swap makes in the eye's error, and the best move."""
+"""Lesson 09's exercises on direct binary search: the effect of a toggle or a swap, and the best move.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -114,7 +117,7 @@ def _move_stages(halftone: Array, c_pe: Array, c_pp: Array, m: Pixel) -> Iterato
 
 
 def _one_number(change: Any) -> Any:
-    """An array here comes from indexing a table wrongly, never from a missing sum."""
+    """Reject an array with advice on indexing. The general advice, to use a sum, would be wrong here."""
     if isinstance(change, np.ndarray) and change.size > 1:
         raise WrongType(
             f"{describe(change)} where a single number is needed. Index each table with a row and a column,"
@@ -124,6 +127,7 @@ def _one_number(change: Any) -> Any:
 
 
 def _one_move(move: Any) -> Any:
+    """Reject a move that is returned in the wrong order or as three numbers, with a message that says so."""
     if isinstance(move, tuple | list) and [np.size(part) for part in move] in ([2, 1], [1, 1, 1]):
         given = "(pixel, change)" if len(move) == 2 else "three separate numbers"
         raise WrongType(f"{given} where `(change, (row, column))` is needed")
@@ -131,7 +135,7 @@ def _one_move(move: Any) -> Any:
 
 
 def _position(rng: np.random.Generator, shape: tuple[int, int]) -> tuple[Array, Array, Array]:
-    """A halftone, a c_pe, and a c_pp with which toggles and swaps both have a chance."""
+    """A random halftone, c_pe and c_pp, scaled so that either a toggle or a swap can be the best move."""
     radius = int(rng.choice([2, 3]))
     distance = np.hypot(*np.ogrid[-radius : radius + 1, -radius : radius + 1])
     c_pp = rng.uniform(0.2, 0.5) * np.exp(-(distance**2) / rng.uniform(3, 8))
@@ -147,7 +151,10 @@ def toggle_probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def _probe(number: int, halftone: Array, c_pe: Array, c_pp: Array, *pixels: Pixel) -> Probe:
-    """Some probes have a table of the lesson's own size, so that a center fixed at 6 is recognized."""
+    """Build probe `number`. Two in every eight get a 13×13 c_pp, as in the lesson.
+
+    A function with the table's center fixed at 6 passes only these, which identifies its mistake.
+    """
     if number % 8 >= 6:
         return Probe(halftone, c_pe, np.pad(c_pp, 6 - len(c_pp) // 2, constant_values=0.001), *pixels)
     fixed = Finding("table-size", "This works only for a 13×13 `c_pp`. Its center depends on its size.")
@@ -168,7 +175,8 @@ def swap_probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def move_probes(rng: np.random.Generator) -> Iterator[Probe]:
-    # From each place, a swap in each direction is in turn the best: if it is allowed, and if it is not.
+    # For each pixel, make the swap in each direction the best move in turn. This includes swaps that wrap
+    # around the edge, which are not allowed.
     for shape, places in ((2, 3), [(0, 0), (1, 2)]), ((5, 3), [(1, 1), (3, 1)]):
         for m in places:
             for down, right in np.ndindex(3, 3):
@@ -177,7 +185,7 @@ def move_probes(rng: np.random.Generator) -> Iterator[Probe]:
                 halftone[n] = 1 - halftone[m]
                 c_pe[n] += (1 if n != m else -1) * _step(halftone[m], "") * rng.uniform(1, 2)
                 yield Probe(halftone, c_pe, c_pp, m)
-    for n in (0, 2), (4, 2), (2, 0), (2, 4):  # a tempting swap that is a step too far
+    for n in (0, 2), (4, 2), (2, 0), (2, 4):  # a very good swap with a pixel that is two steps away
         halftone, c_pe, c_pp = _position(rng, (5, 5))
         halftone[2, 2], halftone[n], c_pe[n] = 0, 1, 3
         yield Probe(halftone, c_pe, c_pp, (2, 2))

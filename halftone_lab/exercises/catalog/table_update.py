@@ -1,4 +1,7 @@
-"""Lesson 09: keeping c_pe up to date when a pixel changes."""
+"""Lesson 09's exercise on updating the table c_pe when a pixel changes in direct binary search.
+
+`check` takes the reference solution, the test inputs and the known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 
@@ -27,7 +30,7 @@ def update_table(
 
 
 def _table(rng: np.random.Generator, r: int) -> Array:
-    """Symmetric like any autocorrelation of a round blur, with a value of its own at each distance."""
+    """A random c_pp of radius `r`. It is symmetric like a real one, and each distance has its own value."""
     squared = ((np.indices((2 * r + 1,) * 2) - r) ** 2).sum(axis=0)
     return np.cumsum(rng.integers(1, 4, squared.max() + 1))[squared.max() - squared].astype(float)
 

@@ -1,4 +1,7 @@
-"""Lesson 02: a threshold, the error image, and noise added before the threshold."""
+"""Lesson 02's exercises on thresholding, the error image, and dithering with random noise.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 
@@ -30,7 +33,10 @@ def error_image(original: Array, halftone: Array) -> Array:
 
 
 def noise_dither(image: Array, amplitude: float) -> Array:
-    """Right only for tones that the noise cannot carry across the threshold; statistics judge the rest."""
+    """A reference without noise, which is right for the probes: their tones are too far from 127 to cross it.
+
+    The noise itself is tested statistically by `verify_noise`.
+    """
     return threshold(image, 127)
 
 

@@ -1,4 +1,7 @@
-"""Lesson 07: the wrapped density and one step of void-and-cluster."""
+"""Lesson 07's exercises on the density of dots, which wraps at the edges, and one step of void-and-cluster.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -27,7 +30,7 @@ def dot_density(
 
 
 def _kernel(rng: np.random.Generator, side: int) -> Array:
-    """Whole weights that fall with the distance from the center."""
+    """A random kernel of whole weights that decrease with the distance from the center."""
     squared = ((np.indices((side, side)) - side // 2) ** 2).sum(axis=0)
     return np.cumsum(rng.integers(1, 6, squared.max() + 1))[squared.max() - squared].astype(float)
 
@@ -52,7 +55,7 @@ def patterns(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def measure_bell(call: Function) -> Iterator[Finding]:
-    """What one dot casts, far from the edges."""
+    """Compare the density of a single dot, far from the edges, with the kernel, which it should equal."""
     kernel = np.array([[1.0, 2, 1], [2, 4, 2], [1, 2, 1]])
     lone = np.zeros((31, 31), dtype=np.int64)
     lone[15, 15] = 1
@@ -112,7 +115,7 @@ def void_and_cluster_step(
 
 
 def _has_one_answer(pattern: Array, kernel: Array) -> bool:
-    """Whether the step meets no tie, which rounding in a student's density could break either way."""
+    """Whether the step is free of ties. Rounding in a student's density could break a tie either way."""
     crowding = np.where(pattern, dot_density(pattern, kernel), -1)
     lifted = pattern * (crowding < crowding.max())
     room = dot_density(lifted, kernel)[lifted == 0]
@@ -124,7 +127,7 @@ _TELLING = (
     ".#.#. #..## #.### .#...",  # the void is not where it was before the dot left
     "#.#.. ##... #...# .##.#",  # the highest density is on an empty pixel
     "#.#.. .#.## ##.## #.#.#",  # the lowest density is on a dot
-    ".#... .#.## .#... ..#.# #..#.",  # settled: the dot goes back
+    ".#... .#.## .#... ..#.# #..#.",  # the pattern has converged, so the dot returns to its place
 )
 
 
@@ -135,7 +138,8 @@ def steps(rng: np.random.Generator) -> Iterator[Probe]:
             np.roll(pattern, rng.integers(0, 4, 2), (0, 1)), np.array([[2.0, 3, 2], [3, 4, 3], [2, 3, 2]])
         )
     for shape, side in ((4, 4), 3), ((5, 8), 5), ((9, 6), 5), ((8, 8), 5), ((12, 12), 7):
-        draws = ((_pattern(rng, shape, 0.25), _kernel(rng, side)) for _ in range(200))  # half or more will do
+        # About half of the draws have no tie, or more in the larger patterns.
+        draws = ((_pattern(rng, shape, 0.25), _kernel(rng, side)) for _ in range(200))
         pattern, kernel = next(draw for draw in draws if _has_one_answer(*draw))
         yield Probe(pattern.astype(float), kernel / 8) if shape == (8, 8) else Probe(pattern, kernel)
 

@@ -1,4 +1,7 @@
-"""Lesson 05: from RGB to YCbCr and back, and subsampling a plane."""
+"""Lesson 05's exercises on converting from RGB to YCbCr and back, and on subsampling a plane.
+
+`check` takes their reference solutions, test inputs and known mistakes from this file.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -12,7 +15,8 @@ from halftone_lab.exercises.from_results.measuring.color_matrix import Conversio
 from halftone_lab.exercises.inputs import SHAPES, tones
 from halftone_lab.exercises.values import agree
 
-_SLACK = 0.15  # JPEG's unrounded coefficients, or any given to three decimals, are as good as the lesson's
+# The tolerance in tones. It accepts JPEG's unrounded coefficients, and any that are given to three decimals.
+_SLACK = 0.15
 _LUMA = np.array([0.299, 0.587, 0.114, 0])
 _FORWARD = Conversion(
     ("R", "G", "B"),
@@ -73,7 +77,7 @@ def subsample_probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 def measure_blocks(function: Function) -> Iterator[Finding]:
-    """Light one pixel at a time, and see which pixels take a share of it."""
+    """Make one pixel bright at a time, and check that its value spreads over exactly its own block."""
     for row, column in product((1, 4, 0, 3, 8), repeat=2):
         plane = np.zeros((9, 9))
         plane[row, column] = 90
@@ -95,13 +99,16 @@ def _extent(plane: Array) -> str:
 
 
 def _rounded(result: Array, exact: Array) -> bool:
-    """Whether `result` is right but for rounding, which slightly other coefficients may tip either way."""
+    """Whether `result` is `exact` rounded to whole numbers.
+
+    A value near a half may be rounded either way, because the student's coefficients may differ slightly.
+    """
     whole = np.array_equal(result, result.round())
     return whole and result.shape == exact.shape and np.abs(result - exact).max() < 0.5 + _SLACK
 
 
 def _accept_ycbcr(arguments: tuple[Array], result: Array) -> bool:
-    """Clipping is harmless here: it moves no value by more than half a tone."""
+    """Accept a result that is rounded, clipped or both. Clipping moves no value by more than half a tone."""
     clipped = (exact := rgb_to_ycbcr(*arguments)).clip(0, 255)
     return _rounded(result, exact) or _rounded(result, clipped) or agree(result, clipped, atol=_SLACK)
 

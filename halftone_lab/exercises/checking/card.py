@@ -1,7 +1,8 @@
-"""A result's data as HTML and as plain text.
+"""Render the result of a check as a card, in HTML or plain text. This is the last step of a check.
 
-The HTML takes its text color from the page and tints its backgrounds, so it suits light and dark themes. The
-data may have come from a student's kernel or file, so nothing in it is trusted.
+The input is the dict from `Result.as_data`. It may have come from a student's kernel or file, so nothing in
+it is trusted. The HTML takes its text color from the page and uses translucent backgrounds, so it suits both
+light and dark themes.
 """
 
 import re
@@ -15,6 +16,7 @@ Data: TypeAlias = Mapping[str, Any]
 
 MIME_TYPE = "application/vnd.halftone-lab.check+json"
 _GREEN, _GRAY, _ORANGE = "46,160,67", "128,128,128", "219,109,40"
+# For each status: the words, the color and the symbol in the card's heading.
 VERDICTS = {
     "passed": ("passed", _GREEN, "✓"),
     "failed": ("not yet right", _ORANGE, "✗"),
@@ -72,6 +74,7 @@ def as_html(data: Data) -> str:
 
 @contextmanager
 def _well_formed() -> Iterator[None]:
+    """Turn any error that malformed data causes into a `ValueError`."""
     try:
         yield
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
@@ -88,12 +91,13 @@ def _place(line: Data) -> str:
 
 
 def _prose(text: str) -> str:
+    """Escape a message for HTML, and show the text between backticks as code."""
     style = f"{_CODE}background:rgba({_GRAY},0.15);padding:0 3px"
     return re.sub("`([^`]+)`", rf'<code style="{style}">\1</code>', escape(text))
 
 
 def _listing(code: Sequence[Data], plain: str) -> str:
-    """The marked lines among their neighbors, or just the `plain` line if there was no source to read."""
+    """HTML for the marked lines and their context, or for the text `plain` if there was no source."""
     rows, last = [] if code else [f'<div style="padding:0 8px">{escape(plain)}</div>'], None
     for line in code:
         if not last or (line["function"], line["number"] - 1) != (last["function"], last["number"]):
@@ -159,6 +163,7 @@ def _table(grid: Data) -> str:
 
 
 def _beside(grids: Sequence[Data]) -> list[str]:
+    """Lines of text that show the tables side by side, or one below another if they are too wide."""
     columns = []
     for grid in grids:
         width = max(len(cell) for line in grid["cells"] for cell in line)

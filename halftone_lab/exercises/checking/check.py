@@ -1,4 +1,13 @@
-"""`check`: run a student's function on designed inputs, and say what is wrong with it."""
+"""`check`, which runs a student's function on test inputs and says what is wrong with it.
+
+A check has these steps:
+
+1. Look up the exercise (registry.py), and draw its test inputs, which are called probes.
+2. Call the function on each probe (running/), and compare its results with the reference solution's.
+3. If some results are wrong, look for the cause in the results (from_results/). This decides the score.
+4. For a wrong answer, search the source code for the faulty lines (from_source/).
+5. Return a `Result`, which displays itself as a card (result.py and card.py).
+"""
 
 from __future__ import annotations
 
@@ -28,11 +37,13 @@ from halftone_lab.exercises.running.silence import is_silenced, quiet, same_rand
 from halftone_lab.exercises.values import flatten
 
 SEED_VARIABLE = "HALFTONE_LAB_SEED"
-UNREADABLE: tuple[type[Exception], ...] = (Exception,)
+UNREADABLE: tuple[type[Exception], ...] = (Exception,)  # errors that are ignored while the source is searched
 _MOST_FINDINGS = 3
-_PATIENCE = 2.6  # seconds of processor time, after which the search for a line gives up
-_BEST_FAILURE = 0.8
-_CHANGED_INPUT = 0.75  # of the score is kept by a function that writes to its input
+# The search for the faulty line ends this many seconds of processor time after the check began. It always
+# gets at least a third of this time.
+_PATIENCE = 2.6
+_BEST_FAILURE = 0.8  # the highest score that a wrong answer can get
+_CHANGED_INPUT = 0.75  # the score is multiplied by this if the function modifies its input
 
 
 def check(name: str, function: Callable[..., object]) -> Result:
@@ -82,9 +93,11 @@ def check(name: str, function: Callable[..., object]) -> Result:
 def examine(
     exercise: Exercise, function: Any, seed: int = 0, *, from_scratch: bool = True, locate: bool = True
 ) -> Result:
-    """Check `function` against `exercise`. Without `from_scratch` it may call anything, the reference too.
+    """Check `function` against `exercise`, with probes drawn from `seed`, and return the `Result`.
 
-    The score is settled from the function's results alone. With `locate`, its source is then read.
+    If `from_scratch` is false, the function may call anything, even the reference solution. The score depends
+    only on the function's results. If `locate` is true, the source of a wrong answer is then searched for the
+    faulty lines.
     """
     if is_silenced():
         raise RuntimeError("check is called inside the function that it checks; move it to a cell of its own")
@@ -97,6 +110,7 @@ def examine(
     result = examination.result(overrun)
     if result.passed or overrun or not locate or not examination.first:
         return result
+    # If the function calls the student's answer to an earlier exercise and that is wrong, report it instead.
     helpers = examination.lookout.helpers() if examination.lookout else {}
     for name, helper in helpers.items():
         inner = examine(find_exercise(name), helper, seed, from_scratch=False)
@@ -115,7 +129,7 @@ def examine(
 
 
 class _CheckRun:
-    """The state of one check, which gives a result even if the check is stopped part of the way through."""
+    """The state of one check. `result` can be called even if `run` was stopped part of the way through."""
 
     def __init__(self, trial: Trial, seed: int, from_scratch: bool) -> None:
         self.trial, self.exercise = trial, trial.exercise
@@ -132,14 +146,15 @@ class _CheckRun:
         )
         self.note = ""
         self.outcomes: list[Outcome] = []
-        self.first: list[Outcome] = []  # the outcomes before any fault is worked around
-        self.credits = [0.0] * len(self.probes)
+        self.first: list[Outcome] = []  # the outcomes as they were before `_work_around` ran the probes again
+        self.credits = [0.0] * len(self.probes)  # the score of each probe
         self.findings: list[Finding] = []
-        self.changed: Finding | None = None
-        self.diagnosing = False
+        self.changed: Finding | None = None  # set if the function modifies its input
+        self.diagnosing = False  # true once all the probes have run and some have failed
         self.tally = (0, 0)
 
     def run(self) -> None:
+        """Run the probes and explain any failures. `supervise` calls this in a worker thread."""
         with np.errstate(all="ignore"):
             if refusal := self._probe():
                 self.findings, self.credits = [refusal], [0.0]
@@ -154,7 +169,7 @@ class _CheckRun:
             self.diagnosing = bool(self._wrong())
             if self._wrong():
                 self._work_around()
-            # A random function's probes can tell little, so its statistics go first.
+            # Probes reveal little about a random function, so its statistical tests come first.
             usable = all(map(common_mistakes.comparable, self.outcomes))
             if self.exercise.verify and usable and (self.exercise.random or not self._wrong()):
                 self._verify()
@@ -162,10 +177,15 @@ class _CheckRun:
                 self._explain()
 
     def locate(self, watch: WorkerState, trusted: Collection[str], deadline: float) -> list[Finding]:
-        """The findings again, with the lines at fault if the source can be read."""
+        """Return the findings with the faulty lines marked, or an empty list if the search fails.
+
+        `trusted` names the helper functions that are not to be edited. `deadline` is a value of
+        `time.process_time()`.
+        """
         found: list[Finding] = []
         seen = [*self.findings, self.changed] if self.changed else self.findings
-        # There may be no source, and edited code can do anything at all. The first findings then stand.
+        # The source may be missing, and edited code can raise any error. The caller then keeps the findings
+        # that it already has.
         with suppress(*UNREADABLE), np.errstate(all="ignore"):
             inquiry = FaultLocator(
                 Trial(self.exercise, self.trial.function, watch), self.probes, self.first, trusted, deadline
@@ -174,8 +194,10 @@ class _CheckRun:
         return found
 
     def result(self, overrun: Overrun | None) -> Result:
+        """Compute the score and build the `Result`. `overrun` says why `run` was stopped, if it was."""
         findings, wrong = list(self.findings), self._wrong()
-        if overrun and self.diagnosing and wrong:  # the experiments took too long, but the probes have spoken
+        # If a limit was reached only during the diagnosis, report the failed probe instead of a timeout.
+        if overrun and self.diagnosing and wrong:
             failure = unexplained(self.trial, wrong[:1]) if common_mistakes.comparable(wrong[0]) else None
             failure = failure or failed_calls.fault(self.exercise, wrong[0])
             findings.append(replace(failure, example=example(self.exercise, wrong[0])))
@@ -192,10 +214,14 @@ class _CheckRun:
         return Result(self.exercise.name, 1.0, (), (self.note,) if self.note else ())
 
     def _wrong(self) -> list[Outcome]:
+        """The outcomes that are wrong, the smallest first."""
         return sorted((outcome for outcome in self.outcomes if not self.trial.is_right(outcome)), key=size)
 
     def _probe(self) -> Finding | None:
-        """Run every probe, unless the function turns out to be a stub or somebody else's work."""
+        """Run the probes and record their outcomes.
+
+        Stops early and returns a finding if the function is a stub or calls a forbidden library function.
+        """
         for n, probe in enumerate(self.probes):
             outcome = self.trial.run(probe.arguments, self.trial.answer(probe.arguments), self.lookout)
             if self.lookout and self.lookout.borrowed:
@@ -214,11 +240,16 @@ class _CheckRun:
             self.outcomes.append(outcome)
             self.credits[n] = float(self.trial.is_right(outcome))
             if flatten(outcome.actual).size > 10_000 + 50 * flatten(outcome.expected).size:
-                del self.probes[n + 1 :]  # on a larger input this would fill the memory
+                # The result is far too large, and a larger input could fill the memory.
+                del self.probes[n + 1 :]
         return None
 
     def _choose_convention(self, credit: float = 1) -> None:
-        """Judge by the right answer that the function follows most often, and credit the probes it meets."""
+        """Choose the right answer, the reference or a convention, that the function matches most often.
+
+        The outcomes are compared with that answer from now on. Each probe that passes earns at least
+        `credit`.
+        """
         trial, best = self.trial, (-1, 0.0)
         notes = ["", *(convention.note for convention in self.exercise.conventions)]
         for model, note in zip(right_variants(self.exercise), notes, strict=True):
@@ -236,7 +267,7 @@ class _CheckRun:
                 self.credits[n] = max(self.credits[n], credit)
 
     def _work_around(self) -> None:
-        """Report the faults that can be undone from outside, and undo them to see what else is wrong."""
+        """Report a 0/1 halftone or uint8 arithmetic, and compensate for it to see what else is wrong."""
         trial = self.trial
         if finding := common_mistakes.zero_or_one(self.outcomes):
             self._report([finding], self._wrong())
@@ -252,10 +283,12 @@ class _CheckRun:
                 return
 
     def _run_again(self, finding: Finding) -> None:
+        """Repeat the probes with a workaround for `finding`. A probe that now passes earns partial credit."""
         self.outcomes = [self.trial.run(o.arguments, o.expected) for o in self.outcomes]
         self._choose_convention(finding.credit / len(self.findings))
 
     def _verify(self) -> None:
+        """Run the exercise's `verify` tests, and lower the credits if they find a fault."""
         assert self.exercise.verify
         try:
             found = list(self.exercise.verify(experimenter(self.trial), self.rng))
@@ -264,9 +297,10 @@ class _CheckRun:
         if found and not common_mistakes.does_nothing(self.trial, self.outcomes):
             self.findings += found
             self.credits = [credit * min(f.credit for f in found) for credit in self.credits]
-            self.outcomes = []  # what the probes would add is more of the same
+            self.outcomes = []  # failed probes would only report the same fault again
 
     def _explain(self) -> None:
+        """Find the cause of the wrong results, and give the failed probes the partial credit for it."""
         wrong = self._wrong()
         found = explain(self.trial, self.probes, self.outcomes)
         credit = min(finding.credit for finding in found) / (len(found) + len(self.findings))
@@ -276,6 +310,6 @@ class _CheckRun:
         self._report(found, broken or wrong)
 
     def _report(self, found: list[Finding], wrong: list[Outcome]) -> None:
-        """Add findings, the first with an example unless it has brought its own."""
+        """Add findings to the result. The first one is given an example if it has none."""
         shown = found[0].example or illustrate(self.trial, wrong, self.probes[0].arguments)
         self.findings += [replace(found[0], example=shown), *found[1:]]

@@ -1,4 +1,7 @@
-"""An example as plain data that can be drawn: small tables of numbers, and pictures."""
+"""Turn an `Example` of a wrong call into small tables and PNG pictures.
+
+`Result.as_data` calls this at the end of a check, and card.py lays out what it returns.
+"""
 
 import base64
 import io
@@ -11,12 +14,12 @@ from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises.findings import Example, Grid
 
 _SIDE = 7  # the most rows and columns of an array that are shown
-_PICTURE = 132  # pixels, at most, to which a picture's longer side is enlarged
+_PICTURE = 132  # a picture is enlarged until its longer side has at most this many pixels
 _ORANGE = (240, 120, 30)
 
 
 def inputs(example: Example) -> list[Grid]:
-    """The arguments of the call."""
+    """A table for each argument of the call."""
     grids = []
     for name, value in example.arguments.items():
         kind = " (uint8)" if getattr(value, "dtype", None) == np.uint8 else ""
@@ -26,7 +29,7 @@ def inputs(example: Example) -> list[Grid]:
 
 
 def outputs(example: Example) -> list[Grid]:
-    """The right result and the student's, with the wrong entries marked."""
+    """Tables of the expected result and the student's result, with the wrong entries marked."""
     if example.actual is None:
         return []
     digits, near = _digits(example), example.position
@@ -37,7 +40,7 @@ def outputs(example: Example) -> list[Grid]:
 
 
 def first_difference(example: Example) -> str:
-    """A sentence on the first entry that is wrong, if the result has several."""
+    """A sentence that gives the position and values of the first wrong entry, or "" for a single value."""
     if not example.position or example.expected.size == 1:
         return ""
     names = ("row", "column", "channel") if len(example.position) in (2, 3) else ("index",) * 9
@@ -47,7 +50,7 @@ def first_difference(example: Example) -> str:
 
 
 def pictures(example: Example | None) -> list[tuple[str, str]]:
-    """Titles and base64 PNGs: the two results, and the student's again with its wrong pixels in orange."""
+    """(title, base64 PNG) for the expected result, the student's result, and its wrong pixels in orange."""
     if example is None:
         return []
     low, high = min(example.expected.min(), 0), example.expected.max()
@@ -75,6 +78,10 @@ def _png(rgb: Array) -> str:
 
 
 def _grid(title: str, value: Any, digits: int, near: tuple[int, ...] | None, wrong: Any = None) -> Grid:
+    """A table of `value`. Of a large array, only a window around the position `near` is shown.
+
+    `wrong` is a mask of the entries to highlight.
+    """
     if not isinstance(value, np.ndarray) or value.ndim > 3 or value.size == 0 or value.shape[2:] > (4,):
         return Grid(title, [[_brief(value, digits)]])
     array = np.atleast_2d(value)
@@ -95,6 +102,7 @@ def _grid(title: str, value: Any, digits: int, near: tuple[int, ...] | None, wro
 
 
 def _brief(value: Any, digits: int) -> str:
+    """A short text for any value, with numbers given to `digits` significant digits."""
     if isinstance(value, bool | np.bool_):
         return str(value)
     if isinstance(value, int | float | np.number) or (isinstance(value, np.ndarray) and value.ndim == 0):
@@ -113,6 +121,6 @@ def _pair(example: Example) -> tuple[Any, Any]:
 
 
 def _digits(example: Example) -> int:
-    """Enough digits to tell the two results apart."""
+    """How many significant digits to show, so that the expected and the actual value look different."""
     expected, actual = _pair(example)
     return next((n for n in range(3, 9) if _brief(expected, n) != _brief(actual, n)), 3) + 1

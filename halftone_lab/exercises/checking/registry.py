@@ -1,4 +1,8 @@
-"""Every exercise by name: those of the course, and an instructor's own."""
+"""Look up an exercise by name, which is the first step of a check.
+
+The course's exercises come from catalog/. An instructor's own come from `extra_exercises.py` in the course
+folder.
+"""
 
 import codecs
 import pkgutil
@@ -19,9 +23,9 @@ EXTRA_MODULE = "extra_exercises"
 
 
 def exercises(name: str = "") -> Mapping[str, Exercise]:
-    """The course's exercises, and those in `extra_exercises.py` if the course folder has that file.
+    """The course's exercises by name, plus any in the course folder's `extra_exercises.py`.
 
-    That file is left unread if `name` is one of the course's own, so a fault in it cannot block them.
+    That file is not read if `name` is one of the course's exercises, so an error in it cannot block them.
     """
     course = None if name in _bundled() else find_course(Path.cwd())
     if course is None or not (path := course / EXTRA_EXERCISES).is_file():
@@ -57,7 +61,10 @@ def _bundled() -> dict[str, Exercise]:
 
 @lru_cache(maxsize=1)
 def _extra(path: Path, source: bytes) -> dict[str, Exercise]:
-    """Keyed on the source, so that an edit takes effect without restarting the kernel."""
+    """Run `extra_exercises.py` and return its exercises by name.
+
+    The file's content is part of the cache key, so that an edit takes effect without restarting the kernel.
+    """
     module = modules[EXTRA_MODULE] = ModuleType(EXTRA_MODULE)
     module.__file__ = str(path)
     try:

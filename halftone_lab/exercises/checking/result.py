@@ -1,4 +1,4 @@
-"""What `check` returns."""
+"""`Result`, which `check` returns: the score and the findings, in a form that a notebook can display."""
 
 import json
 from dataclasses import asdict, dataclass
@@ -16,7 +16,7 @@ class Result:
     score: float  # from 0 to 1
     findings: tuple[Finding, ...] = ()  # what is wrong, the root cause first
     notes: tuple[str, ...] = ()  # remarks on a right answer
-    tally: tuple[int, int] = (0, 0)  # how many of the test inputs gave the right result, and of how many
+    tally: tuple[int, int] = (0, 0)  # (the number of test inputs with a right result, the number tried)
 
     @property
     def passed(self) -> bool:
@@ -30,8 +30,9 @@ class Result:
         return cause if cause in ("not-started", "needs-earlier") or self.passed else "failed"
 
     def as_data(self) -> dict[str, Any]:
-        """All that the card shows, as JSON's own types. `card.as_html` and `card.as_text` draw it."""
-        illustrated = next((finding for finding in self.findings if finding.example), None)  # one is enough
+        """Everything that the card shows, in JSON types. `card.as_html` and `card.as_text` render it."""
+        # The card shows only one example.
+        illustrated = next((finding for finding in self.findings if finding.example), None)
         data = {
             "exercise": self.exercise,
             "status": self.status,

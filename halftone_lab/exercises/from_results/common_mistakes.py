@@ -1,4 +1,8 @@
-"""Faults that any function on images can have, whatever it computes."""
+"""Detect mistakes that are possible in any exercise, such as arithmetic in uint8 or a modified input.
+
+check.py and explain.py run these detectors on the outcomes of the probes. Each returns a `Finding` if it
+recognizes its mistake, and otherwise None. The file ends with small helpers for reading outcomes.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +18,7 @@ from halftone_lab.exercises.running.call_function import Outcome, Trial, widened
 from halftone_lab.exercises.running.student_frames import own_spot
 from halftone_lab.exercises.values import agree, flatten, leaves, number, outline
 
-_LUCKY_RUNS = 40
+_LUCKY_RUNS = 40  # a random function must pass this many more calls on floats before uint8 is blamed
 STORED = (
     "Your function stores results in an array of the input's type. In uint8, fractions are cut off and"
     " values outside 0 to 255 wrap around. That array must hold floats."
@@ -22,7 +26,7 @@ STORED = (
 
 
 def changed_input(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether the function writes to an array that it was given. A read-only one shows where."""
+    """Detect a function that modifies an argument. A second call, on read-only arrays, finds the line."""
     for outcome in outcomes:
         if outcome.changed:
             refused = replace(trial, read_only=True).run(outcome.arguments, outcome.expected)
@@ -37,7 +41,7 @@ def changed_input(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def depends_on_dtype(trial: Trial, outcome: Outcome) -> Finding | None:
-    """Whether a wrong call goes differently when its uint8 arrays hold the same values as floats."""
+    """Detect a wrong call whose result changes when its uint8 arrays are passed as floats."""
     floats = widened(outcome.arguments)
     if all(wide is narrow for wide, narrow in zip(floats, outcome.arguments, strict=True)):
         return None
@@ -65,7 +69,7 @@ def depends_on_dtype(trial: Trial, outcome: Outcome) -> Finding | None:
 
 
 def zero_or_one(outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether a halftone comes back with 1 for white."""
+    """Detect a halftone that has 1 or True for white, instead of 255."""
     returned = [
         o for o in outcomes if isinstance(o.actual, np.ndarray) and isinstance(o.expected, np.ndarray)
     ]
@@ -79,7 +83,7 @@ def zero_or_one(outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def wrong_levels(outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether a halftone is drawn in two tones other than black and white."""
+    """Detect a halftone whose two values are not 0 and 255."""
     ours, theirs = _levels([o.actual for o in outcomes]), _levels([o.expected for o in outcomes])
     if theirs != {0, 255} or len(ours) != 2 or ours == theirs or not np.isfinite(list(ours)).all():
         return None
@@ -88,7 +92,7 @@ def wrong_levels(outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def not_binary(outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether gray is left in what should be a halftone."""
+    """Detect values other than 0 and 255 in a result that should be a halftone."""
     stray = _levels([o.actual for o in outcomes]) - {0, 255}
     if not stray or _levels([o.expected for o in outcomes]) != {0, 255}:
         return None
@@ -100,7 +104,7 @@ def not_binary(outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def not_finite(outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether NaN or infinity comes back."""
+    """Detect NaN or infinity in a result that should be finite."""
     if all(
         np.isfinite(flatten(o.actual)).all() or not np.isfinite(flatten(o.expected)).all() for o in outcomes
     ):
@@ -113,7 +117,7 @@ def not_finite(outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def does_nothing(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether the function returns a stored answer, one value everywhere, or its own input."""
+    """Detect a function that always returns the same result, one value everywhere, or its own input."""
     if len(outcomes) < 3 or all(agree(o.expected, outcomes[0].expected) for o in outcomes):
         return None
     if all(agree(o.actual, outcomes[0].actual) for o in outcomes):
@@ -135,7 +139,7 @@ def does_nothing(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def unrepeatable(trial: Trial, outcome: Outcome) -> Finding | None:
-    """Whether the same call gives another result the second time."""
+    """Detect a function that gives a different result when the same call is repeated."""
     if trial.exercise.random or outcome.actual is None:
         return None
     if trial.agree(trial.run(outcome.arguments, outcome.expected).actual, outcome.actual):
@@ -149,10 +153,15 @@ def unrepeatable(trial: Trial, outcome: Outcome) -> Finding | None:
 
 
 def ignored_argument(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether another probe's value for one parameter changes the right result, but never the student's."""
+    """Detect a parameter that the function ignores.
+
+    Each parameter in turn is given its value from another probe. It is reported if that changes the right
+    result at least three times, and never changes the student's result.
+    """
     for n, name in enumerate(trial.exercise.parameters):
         if trial.exercise.measure and all(isinstance(a, bool) for a in outcomes[0].arguments[n : n + 1]):
-            continue  # a switch may do so little in a wrong function that it only seems to be ignored
+            # A boolean option may have so little effect in a wrong function that it only seems ignored.
+            continue
         unmoved = 0
         for outcome, other in (
             (a, b) for step in (1, 2, 3) for a, b in zip(outcomes, outcomes[step:], strict=False)
@@ -165,7 +174,7 @@ def ignored_argument(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | Non
             try:
                 expected = trial.answer(arguments)
             except Exception:
-                continue  # the two probes do not fit together
+                continue  # this combination of arguments is not valid
             if trial.agree(trial.answer(outcome.arguments), expected):
                 continue
             if not agree(trial.run(arguments, expected).actual, outcome.actual):
@@ -182,7 +191,7 @@ def ignored_argument(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | Non
 
 
 def own_range(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
-    """Whether the input or the result is scaled by its own largest value, or stretched over its own range."""
+    """Detect scaling of the input or the result by its own maximum, or by its own minimum and maximum."""
     usable = [o for o in outcomes if np.ndim(o.arguments[0]) > 1 and isinstance(o.expected, np.ndarray)]
     usable = [o for o in usable if np.ptp(o.arguments[0])]
     roundings: tuple[Function, ...] = (np.asarray, np.trunc, np.round)
@@ -212,7 +221,7 @@ def own_range(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
 
 
 def square_only(right: Sequence[Outcome], wrong: Sequence[Outcome]) -> Finding | None:
-    """Whether the function is right on square images, and on those alone."""
+    """Detect a function that is right on square images only."""
     if len(wrong) < 2 or any(len(set(sides(o.arguments))) == 1 for o in wrong):
         return None
     large = [sides(o.arguments) for o in right if min(sides(o.arguments)) > 2]
@@ -226,7 +235,7 @@ def square_only(right: Sequence[Outcome], wrong: Sequence[Outcome]) -> Finding |
 
 
 def sides(arguments: Sequence[Any]) -> tuple[int, ...]:
-    """The rows and columns of the first image among the arguments. With none, those of a small square."""
+    """The (rows, columns) of the first image among the arguments, or (2, 2) if there is no image."""
     return next((a.shape[:2] for a in arguments if isinstance(a, np.ndarray) and a.ndim > 1), (2, 2))
 
 
@@ -236,7 +245,7 @@ def comparable(outcome: Outcome) -> bool:
 
 
 def share_right(outcome: Outcome) -> float:
-    """Roughly what share of the returned numbers is right."""
+    """The fraction of the returned numbers that are close to the expected ones, or 0 for a wrong shape."""
     if not comparable(outcome):
         return 0
     close = np.isclose(flatten(outcome.actual), flatten(outcome.expected), rtol=1e-5)
@@ -244,10 +253,11 @@ def share_right(outcome: Outcome) -> float:
 
 
 def with_line(finding: Finding, fault: Finding) -> Finding:
-    """A finding that explains an exception, followed by what the exception said."""
+    """Return `finding` with the marked line of `fault`, and its error text if `fault` is an exception."""
     said = fault.message[: fault.message.find("`.") + 2] if fault.cause == "exception" else ""
     return replace(finding, message=f"{finding.message} {said}".strip(), line=fault.line, code=fault.code)
 
 
 def _levels(values: Sequence[Any]) -> set[float]:
+    """The set of distinct numbers in a sequence of standard values."""
     return set(np.unique(flatten(tuple(values))).tolist())

@@ -1,4 +1,7 @@
-"""Saying why a function raised an error, from the values in its frame."""
+"""Explain an exception in the student's function, from the failed expression and the values in it.
+
+failed_calls.py calls `read_crash` when a probe has raised an error.
+"""
 
 import ast
 import inspect
@@ -18,7 +21,7 @@ from halftone_lab.exercises.running.student_frames import is_students
 
 _UNKNOWN = object()
 _WHOLE = "A size or an index must be a whole number."
-# For when the frame says nothing: (type of error, pattern in its text, advice).
+# General advice for when the values explain nothing: (type of error, pattern in its text, advice).
 _ADVICE = (
     (IndexError, "only integers|must be of integer", _WHOLE),
     (IndexError, "index -\\d+ is out of", "An index went below 0."),
@@ -64,7 +67,11 @@ _ADVICE = (
 
 
 def read_crash(error: BaseException, runs_on_squares: bool = False) -> Finding:
-    """The error, the expression that raised it, and what the values there show."""
+    """Return a finding that quotes `error`, marks the expression that raised it, and gives advice.
+
+    `runs_on_squares` says that the function raised no error on square images. An index that is out of range
+    may then mean that the height and the width are swapped.
+    """
     try:
         text = " ".join(str(error).split()).replace("`", "'")
     except Exception:
@@ -79,7 +86,7 @@ def read_crash(error: BaseException, runs_on_squares: bool = False) -> Finding:
         code = own.tb_frame.f_code
         first, last, start, end = next(islice(code.co_positions(), own.tb_lasti // 2, None))
         spot = Spot(code.co_filename, code.co_name, own.tb_lineno, start or 0, end if first == last else None)
-        with suppress(Exception):  # there may be no source, and a value may be anything at all
+        with suppress(Exception):  # the source may be missing, and inspecting a value can raise any error
             lines = [line.encode() for line in linecache.getlines(code.co_filename)[own.tb_lineno - 1 : last]]
             lines[-1] = lines[-1][:end]
             source = b"".join(lines)[start:].decode()
@@ -95,7 +102,7 @@ def read_crash(error: BaseException, runs_on_squares: bool = False) -> Finding:
 
 
 class _FailedExpression:
-    """The expression that failed, in the frame where it did."""
+    """The syntax tree of the expression that raised an error, with the variables of its frame."""
 
     def __init__(self, frame: FrameType, node: Any, runs_on_squares: bool) -> None:
         self.frame, self.node, self.runs_on_squares = frame, node, runs_on_squares
@@ -103,6 +110,7 @@ class _FailedExpression:
         self.names = list(dict.fromkeys(n.id for n in ast.walk(node) if isinstance(n, ast.Name)))
 
     def readings(self, error: BaseException, text: str) -> Iterator[str]:
+        """Yield sentences that explain `error`, whose message is `text`. The caller uses the first one."""
         if "None" in text or isinstance(error, IndexError | ValueError):
             yield from self._nothing()
         if isinstance(error, IndexError) and isinstance(self.node, ast.Subscript):
@@ -115,7 +123,7 @@ class _FailedExpression:
             yield from [f"Here {' and '.join(dict.fromkeys(shapes[:3]))}."] * bool(shapes)
 
     def _value(self, node: Any) -> Any:
-        """Only an expression that calls nothing is evaluated, so nothing can be changed."""
+        """Evaluate `node`, or return `_UNKNOWN`. Calls are not evaluated, to avoid side effects."""
         if isinstance(node, ast.expr) and not any(
             isinstance(n, ast.Call | ast.NamedExpr) for n in ast.walk(node)
         ):
@@ -124,6 +132,7 @@ class _FailedExpression:
         return _UNKNOWN
 
     def _arrays(self, node: ast.AST) -> Iterator[tuple[ast.AST, Any]]:
+        """Yield (node, value) for the outermost parts of `node` that evaluate to arrays."""
         for child in ast.iter_child_nodes(node):
             if isinstance(value := self._value(child), np.ndarray):
                 yield child, value
@@ -131,6 +140,7 @@ class _FailedExpression:
                 yield from self._arrays(child)
 
     def _nothing(self) -> Iterator[str]:
+        """Yield a sentence for each variable here that is None, and for each helper that returns no value."""
         for name in self.names:
             value = self.scope.get(name, _UNKNOWN)
             if value is None:
@@ -147,6 +157,7 @@ class _FailedExpression:
                     yield f"Your `{name}` has no `return` with a value, so it gives None."
 
     def _index(self) -> Iterator[str]:
+        """Yield a sentence for each index of the failed subscript that is a float or is out of range."""
         array, name = self._value(self.node.value), ast.unparse(self.node.value)
         parts = self.node.slice.elts if isinstance(self.node.slice, ast.Tuple) else [self.node.slice]
         shape = getattr(array, "shape", (len(array),) if isinstance(array, list | tuple) else ())

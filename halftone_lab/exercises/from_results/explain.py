@@ -1,4 +1,8 @@
-"""Trying explanations for wrong results, the most exact first."""
+"""Find the cause of wrong results, by trying explanations in order from the most specific to the least.
+
+A check calls `explain` after some probes have failed. Later, the search for the faulty lines calls
+`describe_fault` on partly repaired code.
+"""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -26,13 +30,13 @@ from halftone_lab.exercises.values import flatten, outline
 
 
 def explain(trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome]) -> list[Finding]:
-    """Say why some of `outcomes`, one for each probe, are wrong."""
+    """Return one or more findings that explain the wrong `outcomes`. There is one outcome for each probe."""
     exercise = trial.exercise
     wrong = sorted((o for o in outcomes if not trial.is_right(o)), key=size)
     right = [o for o in outcomes if o not in wrong]
     blamed = _blamed(trial, probes, outcomes)
     broken = [o for o in wrong if not common_mistakes.comparable(o)]
-    # A model is tried on the wrong results first, and on those with several numbers, to be refuted soonest.
+    # Put the wrong results first, and among them the larger ones, because they rule out a variant soonest.
     returned = [o for o in (*sorted(wrong, key=lambda o: size(o) < 20), *right) if o.actual is not None]
     usable = [o for o in returned if common_mistakes.comparable(o)]
     search = VariantSearch(trial, returned)
@@ -56,15 +60,16 @@ def explain(trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome]) 
 def describe_fault(
     trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome], numeric: bool, deadline: float
 ) -> Finding | None:
-    """What a function with just one fault does.
+    """Explain the `outcomes` of a function that has a single fault. Returns None if no single finding does.
 
-    Only a `numeric` fault is put as a wrong constant. Experiments end at the `deadline`.
+    A wrong constant is considered only if `numeric` is true. Experiments end at `deadline`, which is a value
+    of `time.process_time()`.
     """
     wrong = sorted((o for o in outcomes if not trial.is_right(o)), key=size)
     if not wrong:
         return None
     search = VariantSearch(trial, [o for o in (*wrong, *outcomes) if o.actual is not None])
-    # An error on a few odd inputs tells less than wrong values on the usual ones.
+    # An exception on a few unusual inputs is less informative than wrong values on the usual ones.
     if 2 * sum(o.actual is not None for o in wrong) > len(wrong) and (known := search.known(1)):
         return known[0]
     if broken := [o for o in wrong if not common_mistakes.comparable(o)]:
@@ -82,7 +87,7 @@ def describe_fault(
 
 
 def unexplained(trial: Trial, outcomes: Sequence[Outcome]) -> Finding:
-    """All that can be said without a cause."""
+    """The finding for when no cause is found. It says which part is wrong, and gives the exercise's hint."""
     labels = [label for label in wrong_parts(trial, outcomes) if label]
     subject = listed(labels[:6]) if labels else "result"
     verb = "are" if len(labels) > 1 else "is"
@@ -92,11 +97,16 @@ def unexplained(trial: Trial, outcomes: Sequence[Outcome]) -> Finding:
 
 
 def experimenter(trial: Trial, deadline: float = np.inf) -> Function:
-    """The student's function as `measure` and `verify` get it: it returns a standard value or gives up."""
+    """Wrap the student's function for an exercise's `measure` and `verify`.
+
+    The wrapper returns results in standard form. It raises `ExperimentFailed` if a call fails, returns the
+    wrong type or shape, or ends after `deadline`.
+    """
     forms: dict[Any, Any] = {}
 
     def call(*arguments: Any) -> Any:
-        # Experiments repeat one call with small changes, so the reference is asked for the form just once.
+        # The reference is needed only for the type and shape of the result, so its answer is cached for
+        # arrays of the same shapes.
         key = tuple(a.shape if isinstance(a, np.ndarray) else repr(a) for a in arguments)
         if key not in forms:
             forms[key] = trial.answer(arguments)
@@ -109,6 +119,7 @@ def experimenter(trial: Trial, deadline: float = np.inf) -> Function:
 
 
 def _explain_values(trial: Trial, outcomes: Sequence[Outcome], blamed: list[Finding]) -> list[Finding]:
+    """Explain results that have the right shape but wrong values. Returns an empty list if nothing fits."""
     search = VariantSearch(trial, outcomes)
     right = [o for o in outcomes if trial.is_right(o)]
     wrong = [o for o in outcomes if o not in right]
@@ -135,13 +146,15 @@ def _explain_values(trial: Trial, outcomes: Sequence[Outcome], blamed: list[Find
 
 
 def _blamed(trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome]) -> list[Finding]:
+    """A list with the `blame` of the first failed probe if every failed probe has one, or else []."""
     blames = [p.blame for p, outcome in zip(probes, outcomes, strict=True) if not trial.is_right(outcome)]
     return [blame for blame in blames if blame][:1] if all(blames) else []
 
 
 def _first(attempts: Sequence[Callable[[], Sequence[Finding] | Finding | None]]) -> list[Finding]:
+    """Call the `attempts` in order, and return the findings of the first one that finds any."""
     for attempt in attempts:
-        # Wild results, such as 1e300, can break an attempt's arithmetic. Then it explains nothing.
+        # Extreme results, such as 1e300, can make an attempt raise an error. That attempt is then skipped.
         with suppress(ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             if found := attempt():
                 return [found] if isinstance(found, Finding) else list(found)
@@ -149,6 +162,7 @@ def _first(attempts: Sequence[Callable[[], Sequence[Finding] | Finding | None]])
 
 
 def _measured(trial: Trial, deadline: float = np.inf) -> list[Finding]:
+    """The findings of the exercise's `measure` experiment, up to the point where it fails, if it does."""
     findings: list[Finding] = []
     try:
         for finding in (
@@ -156,19 +170,19 @@ def _measured(trial: Trial, deadline: float = np.inf) -> list[Finding]:
         ):
             findings.append(finding)
     except (ExperimentFailed, ArithmeticError, LookupError, ValueError):
-        pass  # a function too far from right to be measured, such as one that returns NaN
+        pass  # the function is too far from right to be measured, as when it returns NaN
     return findings
 
 
 def _mistake_and_relation(search: VariantSearch) -> Iterator[list[Finding]]:
-    """A relation to a convention's results, or to those of a known mistake."""
+    """Yield explanations of the results as a simple relation to a convention or to a known mistake."""
     exercise = search.trial.exercise
     for model in (*right_variants(exercise), *wrong_variants(exercise, 1, FEW)):
         rebased = [replace(o, expected=search.predict(model, o)) for o in search.outcomes]
         if all(o.expected is not None and outline(o.expected) == outline(o.actual) for o in rebased):
             finite = all(np.isfinite(flatten(o.expected)).all() for o in rebased)
             found = relation(search.trial, rebased) if finite else []
-            # A factor of its own for each probe would fit a mistake that was never made.
+            # With a different factor for each probe, a mistake could match that the student never made.
             if len(found) == 1 and not (model.findings and LOOSE_FACTOR in found[0].message):
                 message = found[0].message
                 if model.findings:

@@ -1,4 +1,7 @@
-"""Calls that give no answer to compare: a stub, an exception, nothing returned, the wrong shape."""
+"""Findings for calls that give no result to compare: a stub, an exception, a timeout, None or a wrong shape.
+
+A check uses `uncallable` before the probes, `unfinished` while they run, and `fault` or `overran` afterward.
+"""
 
 import dis
 import inspect
@@ -22,7 +25,7 @@ from halftone_lab.exercises.values import describe, leaves
 
 
 def uncallable(exercise: Exercise, function: Any) -> Finding | None:
-    """Whether `function` cannot even be called as the exercise says."""
+    """A finding if `function` is not callable or does not take the exercise's arguments, or else None."""
     wanted = f"{exercise.name}({', '.join(exercise.parameters)})"
     if not callable(function):
         return Finding(
@@ -45,7 +48,11 @@ def uncallable(exercise: Exercise, function: Any) -> Finding | None:
 
 
 def unfinished(exercise: Exercise, outcome: Outcome, known: Collection[str]) -> Finding | None:
-    """Whether the call ended in a stub: this exercise's, or that of another which it uses."""
+    """A finding if the call reached a stub or an exercise that is not yet defined, or else None.
+
+    A stub is a function that still raises `NotImplementedError`. `known` holds the names of all the
+    exercises.
+    """
     own = [frame.f_code for frame, _ in outcome.stack if is_students(frame)]
     missing = outcome.error.name if isinstance(outcome.error, NameError) else None
     if missing in set(known) - {exercise.name} and _is_call(outcome.stack[-1][0]):
@@ -72,27 +79,33 @@ def unfinished(exercise: Exercise, outcome: Outcome, known: Collection[str]) -> 
 
 
 def _is_call(frame: FrameType) -> bool:
-    """Whether the name that a frame lacks was to be called: `threshold` may be meant as a number."""
+    """Whether the undefined name at which `frame` failed was about to be called.
+
+    A name such as `threshold` may be meant as a number, and not as the exercise of that name.
+    """
     step = next((s for s in dis.get_instructions(frame.f_code) if s.offset == frame.f_lasti), None)
     return not step or step.opname != "LOAD_GLOBAL" or "NULL" in step.argrepr
 
 
 def wrong_helper(name: str, inner: Finding) -> Finding:
-    """The function builds on an earlier exercise, in which `inner` was found."""
+    """The finding for a function that calls the student's own `name`, which has the fault `inner`."""
     said = inner.message.replace("Your function", f"`{name}`")
     message = f"This uses your `{name}`, which fails its own check, so fix that first. {said}{_spare(name)}"
     return replace(inner, cause="earlier-exercise", message=message, example=None)
 
 
 def _spare(name: str) -> str:
-    """Offer the library's version of an exercise, if there is one that takes the same arguments."""
+    """A sentence that offers the library's version of an exercise, or "" if none takes the same arguments."""
     if name not in dir(halftone_lab) or name == "error_diffusion":
         return ""
     return f" If you are stuck on it, call `hl.{name}` here instead."
 
 
 def fault(exercise: Exercise, outcome: Outcome, others: Collection[Outcome] = ()) -> Finding:
-    """Why a call gave nothing to compare, or something of the wrong shape."""
+    """The finding for a call that raised an error, or returned None, the wrong type or the wrong shape.
+
+    `others` are the outcomes of all the probes, which show whether the error also occurs on square images.
+    """
     if isinstance(outcome.error, AskedForInput):
         message = "Your function calls `input`. Use its parameters instead."
         return Finding("asks-for-input", message, 0).at(own_spot(outcome.stack))
@@ -118,7 +131,7 @@ def fault(exercise: Exercise, outcome: Outcome, others: Collection[Outcome] = ()
 
 
 def overran(overrun: Overrun) -> Finding:
-    """Why a call was stopped."""
+    """The finding for a call that was stopped because it took too much time or memory."""
     if overrun.reason == "memory":
         message = "Your function kept taking more memory and was stopped. Is there a loop that never ends?"
         return Finding("too-much-memory", message, 0).at(overrun.spot)
@@ -132,6 +145,7 @@ def overran(overrun: Overrun) -> Finding:
 
 
 def _misshapen(exercise: Exercise, outcome: Outcome) -> Finding:
+    """The finding for a result with the wrong length or shape, with advice that depends on how it differs."""
     ours, theirs = (list(leaves(value, exercise.parts)) for value in (outcome.actual, outcome.expected))
     if len(ours) != len(theirs):
         count = f"{len(ours)} value{'s' * (len(ours) != 1)}"

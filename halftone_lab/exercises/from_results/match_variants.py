@@ -1,7 +1,8 @@
-"""Finding the variant of the reference that behaves as the student's function does.
+"""Find a variant of the reference solution that gives the same results as the student's function.
 
-A variant is a known mistake or two, or the reference with a constant fitted. It counts only if it
-reproduces the student's result on every probe.
+A variant is the reference with one or two known mistakes, or with a wrong value for a constant. It is
+accepted only if it reproduces the student's result on every probe. explain.py runs this search on a wrong
+answer. Variables named `model` hold a `Variant`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,21 +19,27 @@ from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.running.call_function import Outcome, Trial
 from halftone_lab.exercises.values import flatten, number, outline
 
-_MODELS = 500
-FEW = 30  # for a search that spends long on each model
-_EVALUATIONS = 700  # of the reference, for each search: a count, so that the outcome never depends on speed
+_MODELS = 500  # above this many variants, mistakes are not combined with conventions
+FEW = 30  # the same limit for searches that spend a long time on each variant
+# The budget of calls to the reference for each fit of constants. It is a count and not a time, so that the
+# result never depends on the speed of the machine.
+_EVALUATIONS = 700
 
 
 @dataclass(frozen=True)
 class Variant:
-    """The reference with `options`, or another `function`, and what is wrong with it."""
+    """The reference with keyword `options`, or another `function`. `findings` says what is wrong with it."""
 
     function: Function | None = None
     options: dict[str, Any] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 
     def plus(self, other: "Variant") -> "Variant | None":
-        """Both at once, if they do not clash."""
+        """Combine two variants, or return None if they cannot be combined.
+
+        They cannot if they set the same option, or if one has its own function and the other is not the plain
+        reference.
+        """
         if (self.function or other.function) and self != Variant() != other:
             return None
         if self.options.keys() & other.options.keys():
@@ -43,12 +50,15 @@ class Variant:
 
 
 def right_variants(exercise: Exercise) -> list[Variant]:
-    """The reference, then each convention."""
+    """The variants that are right answers: the reference first, and then each convention."""
     return [Variant(), *(Variant(c.function, c.options) for c in exercise.conventions)]
 
 
 def wrong_variants(exercise: Exercise, count: int, most: int = _MODELS) -> Iterator[Variant]:
-    """Every set of `count` mistakes, under every convention unless that makes more than `most`."""
+    """Yield a variant for every combination of `count` known mistakes.
+
+    Each is also combined with every convention, unless that would make more than `most` variants.
+    """
     mistakes = [Variant(m.function, m.options, (m.finding,)) for m in exercise.mistakes]
     bases = right_variants(exercise)
     if len(bases) * comb(len(mistakes), count) > most:
@@ -63,13 +73,16 @@ def wrong_variants(exercise: Exercise, count: int, most: int = _MODELS) -> Itera
 
 
 class VariantSearch:
-    """Compares models with the student's results. `outcomes` has the wrong ones first."""
+    """Compares variants with the student's `outcomes`. It is faster if the wrong outcomes come first."""
 
     def __init__(self, trial: Trial, outcomes: Sequence[Outcome]) -> None:
         self.trial, self.outcomes, self.left = trial, outcomes, _EVALUATIONS
 
     def predict(self, model: Variant, outcome: Outcome, **more: Any) -> Any:
-        """What the model gives, or None if it fails, as a wrong answer may."""
+        """The variant's result for the arguments of `outcome`, or None if it raises an error.
+
+        `more` holds further keyword options for the reference.
+        """
         self.left -= 1
         try:
             return self.trial.answer(outcome.arguments, model.function, **model.options | more)
@@ -77,7 +90,7 @@ class VariantSearch:
             return None
 
     def explains(self, model: Variant, **more: Any) -> bool:
-        """Whether the model gives what the student's function gave, on every probe."""
+        """Whether the variant reproduces the student's result on every probe."""
         return all(
             (predicted := self.predict(model, outcome, **more)) is not None
             and self.trial.agree(outcome.actual, predicted)
@@ -85,12 +98,12 @@ class VariantSearch:
         )
 
     def known(self, count: int) -> list[Finding]:
-        """The `count` known mistakes that together explain the results."""
+        """The findings of `count` known mistakes that together explain the results, or an empty list."""
         models = wrong_variants(self.trial.exercise, count)
         return next((list(model.findings) for model in models if self.explains(model)), [])
 
     def fitted(self, count: int) -> list[Finding]:
-        """One constant's wrong value that explains the results, together with `count` known mistakes."""
+        """The findings for one wrong constant and `count` known mistakes that explain the results, or []."""
         self.left = _EVALUATIONS
         for model in wrong_variants(self.trial.exercise, count, FEW):
             for constant in self.trial.exercise.constants:
@@ -100,7 +113,7 @@ class VariantSearch:
         return []
 
     def fitted_together(self) -> list[Finding]:
-        """Wrong values of several constants at once, as few as will do."""
+        """Fit several constants at once, and return findings for as few as will explain the results."""
         exercise, self.left = self.trial.exercise, _EVALUATIONS
         free = {c.option: float(exercise.default(c.option)) for c in exercise.constants if not c.tries}
         for model in right_variants(exercise):
@@ -113,6 +126,7 @@ class VariantSearch:
         return []
 
     def _fit_one(self, model: Variant, constant: Constant) -> dict[str, float] | None:
+        """Fit `constant` so that `model` explains the results. Returns {option: value}, or None."""
         option, right = constant.option, self.trial.exercise.default(constant.option)
         if constant.tries:
             values = (value for value in constant.tries if value != right)
@@ -124,6 +138,10 @@ class VariantSearch:
         return self._solve(model, {option: min(usable, key=usable.__getitem__)}, sample) if usable else None
 
     def _miss(self, model: Variant, sample: Sequence[Outcome], values: dict[str, float]) -> Array | None:
+        """The residuals on `sample`: the variant's numbers with these `values`, minus the student's numbers.
+
+        Returns None if the variant fails, has another shape, or gives residuals that are not finite.
+        """
         misses = []
         for outcome in sample:
             predicted = self.predict(model, outcome, **values)
@@ -136,7 +154,11 @@ class VariantSearch:
     def _solve(
         self, model: Variant, start: dict[str, float], sample: Sequence[Outcome]
     ) -> dict[str, float] | None:
-        """Gauss–Newton from `start`, halving any step that does not help."""
+        """Fit the constants to `sample` by the Gauss–Newton method, beginning with the values in `start`.
+
+        A step that does not help is tried at a half and a tenth of its length. Returns the fitted values if
+        they explain all the outcomes, or else None.
+        """
 
         def miss_at(point: Array) -> Array | None:
             return self._miss(model, sample, dict(zip(start, point.tolist(), strict=True)))
@@ -157,7 +179,7 @@ class VariantSearch:
                     break
             else:
                 break
-        # Any model fits as many numbers as it has constants, so there must be some to spare.
+        # A variant with n constants can fit almost any n numbers, so require at least two numbers more.
         if sum(flatten(outcome.actual).size for outcome in self.outcomes) < len(start) + 2:
             return None
         found = dict(zip(start, point.tolist(), strict=True))

@@ -1,4 +1,8 @@
-"""Simple relations between the student's result and the right one, which hold on every probe."""
+"""Detect a simple relation between the student's results and the right ones, such as a factor or a flip.
+
+A relation is reported only if it holds on every probe. explain.py tries this after the exercise's known
+mistakes and its experiments. `location` is a fallback, which says only where the wrong values are.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,7 +21,7 @@ from halftone_lab.exercises.values import differences, leaves, number
 
 @dataclass(frozen=True, eq=False)
 class ResultPair:
-    """One array of the student's, the right one, and the size of the input that they came from."""
+    """An array from the student's result, the right array, and the size of the input that they came from."""
 
     actual: Array
     expected: Array
@@ -27,6 +31,8 @@ class ResultPair:
 
 Change: TypeAlias = Callable[[Array], Any]
 
+# Each entry is (cause, the words that follow "Your result", a function that applies the fault to the right
+# result).
 _CHANGES: tuple[tuple[str, str, Change], ...] = (
     ("sign", "has the wrong sign. Check the order of each subtraction", np.negative),
     ("inverted", "has dark and light exchanged. Check which way your comparison points", lambda e: 255 - e),
@@ -61,6 +67,8 @@ _CHANGES: tuple[tuple[str, str, Change], ...] = (
     ),
 )
 LOOSE_FACTOR = "has the right proportions, but a factor that changes with the input"
+# A wrong factor is compared with each of these functions of the image's size, raised to each of the
+# `_POWERS`.
 _SIZES: dict[str, Callable[[int, int], float]] = {
     "the number of pixels": lambda rows, columns: rows * columns,
     "the number of rows": lambda rows, columns: rows,
@@ -79,7 +87,7 @@ _POWERS |= {
 
 
 def wrong_parts(trial: Trial, outcomes: Sequence[Outcome]) -> dict[str, list[ResultPair]]:
-    """For each part of the result that is ever wrong, its arrays on every probe."""
+    """Map the label of each part of the result that is ever wrong to its pairs from all the probes."""
     return {
         label: pairs
         for label, pairs in _parts(trial, outcomes).items()
@@ -88,7 +96,7 @@ def wrong_parts(trial: Trial, outcomes: Sequence[Outcome]) -> dict[str, list[Res
 
 
 def relation(trial: Trial, outcomes: Sequence[Outcome]) -> list[Finding]:
-    """A relation for each wrong part of the result, or nothing if one of them has none."""
+    """Return findings that relate every wrong part to the right result, or [] if a part has no relation."""
     parts, found = _parts(trial, outcomes), {}
     for label, pairs in wrong_parts(trial, outcomes).items():
         related = next(_relations(trial, pairs), None) or _other_part(trial, pairs, parts)
@@ -105,12 +113,13 @@ def relation(trial: Trial, outcomes: Sequence[Outcome]) -> list[Finding]:
 
 
 def location(trial: Trial, outcomes: Sequence[Outcome]) -> list[Finding]:
-    """Whether the wrong values all lie along the edges, or in one channel."""
+    """Return a finding if the wrong values all lie along the edges or in one color channel, or else []."""
     for label, pairs in wrong_parts(trial, outcomes).items():
         rtol, atol = trial.exercise.rtol, trial.exercise.atol
         masks = [differences(p.actual, p.expected, rtol, atol) for p in pairs if p.expected.ndim in (2, 3)]
         subject = f"Your {label or 'result'}"
-        # A few dots in the middle of a halftone are right by luck.
+        # In a halftone, a few dots in the middle can be right by chance, so only a border of one pixel
+        # counts.
         deepest = 1 if all(np.isin(pair.expected, (0, 255)).all() for pair in pairs) else 3
         if edges := _edges([np.asarray(np.atleast_3d(mask).any(axis=2)) for mask in masks], deepest):
             advice = "Check where your loops start and stop, and what you do at the edge."
@@ -126,6 +135,7 @@ def location(trial: Trial, outcomes: Sequence[Outcome]) -> list[Finding]:
 
 
 def _parts(trial: Trial, outcomes: Sequence[Outcome]) -> dict[str, list[ResultPair]]:
+    """For each array in the result, its label and its pairs from all the probes."""
     parts: dict[str, list[ResultPair]] = {}
     for outcome in outcomes:
         shapes = (a.shape for a in outcome.arguments if isinstance(a, np.ndarray) and a.ndim > 1)
@@ -140,6 +150,8 @@ def _parts(trial: Trial, outcomes: Sequence[Outcome]) -> dict[str, list[ResultPa
 
 
 def _relations(trial: Trial, pairs: Sequence[ResultPair]) -> Iterator[tuple[str, str]]:
+    """Yield (cause, words) for each relation that holds for all the `pairs`, the simplest first."""
+
     def holds(change: Change) -> bool:
         try:
             return all(trial.agree(pair.actual, np.asarray(change(pair.expected))) for pair in pairs)
@@ -182,7 +194,10 @@ def _relations(trial: Trial, pairs: Sequence[ResultPair]) -> Iterator[tuple[str,
 
 
 def _size_factors(trial: Trial, pairs: Sequence[ResultPair]) -> Iterator[tuple[str, str]]:
-    """A factor that is constant within each probe, but follows the size of the image."""
+    """Yield (cause, words) if each result is the right one times a factor that differs between probes.
+
+    If the factor is a known function of the image's size, that explanation comes first.
+    """
     telling = [pair for pair in pairs if pair.expected.any() and pair.rows * pair.columns > 1]
     factors = np.array([_ratio(pair.actual, pair.expected) for pair in telling])
     if len({(pair.rows, pair.columns) for pair in telling}) < 3 or not factors.all():
@@ -211,6 +226,7 @@ def _size_factors(trial: Trial, pairs: Sequence[ResultPair]) -> Iterator[tuple[s
 
 
 def _shifts(trial: Trial, pairs: Sequence[ResultPair]) -> Iterator[tuple[str, str]]:
+    """Yield (cause, words) if, away from the edges, the result is the right one moved by up to two pixels."""
     large = [pair for pair in pairs if pair.expected.ndim > 1 and min(pair.expected.shape[:2]) > 6]
     for down, right in product((0, 1, -1, 2, -2), repeat=2):
         moved = (np.roll(pair.expected, (down, right), axis=(0, 1))[2:-2, 2:-2] for pair in large)
@@ -226,6 +242,7 @@ def _shifts(trial: Trial, pairs: Sequence[ResultPair]) -> Iterator[tuple[str, st
 def _other_part(
     trial: Trial, pairs: Sequence[ResultPair], parts: dict[str, list[ResultPair]]
 ) -> tuple[str, str] | None:
+    """Return (cause, words) if the `pairs` hold the values of another part of the result, or else None."""
     for label, others in parts.items():
         if len(others) == len(pairs) and all(
             trial.agree(p.actual, o.expected) for p, o in zip(pairs, others, strict=True)
@@ -235,7 +252,10 @@ def _other_part(
 
 
 def _edges(masks: Sequence[Array], deepest: int) -> str:
-    """Name the fewest edges that hold every wrong pixel, if some probe is large enough to tell."""
+    """Name the fewest edges, up to `deepest` pixels wide, that contain every wrong pixel in the `masks`.
+
+    Returns "" if there are no such edges, or if no wrong probe is large enough to have an inside.
+    """
     if not any(mask.any() and min(mask.shape) > 6 for mask in masks):
         return ""
     for depth in range(1, deepest + 1):
@@ -259,6 +279,7 @@ def _edges(masks: Sequence[Array], deepest: int) -> str:
 
 
 def _ratio(ours: Array, theirs: Array) -> float:
+    """The factor by which `theirs` must be multiplied to fit `ours` best, by least squares."""
     return float(np.vdot(ours, theirs) / np.vdot(theirs, theirs))
 
 

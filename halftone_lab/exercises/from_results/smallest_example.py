@@ -1,4 +1,8 @@
-"""The plainest input on which a fault shows: small, and with round numbers."""
+"""Find a small input with round numbers on which the student's function fails.
+
+After a fault has been found, a check shows this input as its example, so that the student can work through it
+by hand. The method is like shrinking in property-based testing.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -18,25 +22,27 @@ from halftone_lab.exercises.values import agree, differences, leaves
 Arguments: TypeAlias = tuple[Any, ...]
 
 _SHAPES = ((2, 2), (2, 3), (3, 3), (3, 4), (4, 5))
-_DRAWS = 12  # of round images, for each of those shapes
+_DRAWS = 12  # how many random images with round tones are tried for each of the `_SHAPES`
 
 
 def size(outcome: Outcome) -> int:
-    """How many numbers an example of this call would show."""
+    """The number of values in a call's arguments and expected result."""
     return sum(np.size(leaf) for _, leaf in leaves((*map(_members, outcome.arguments), outcome.expected)))
 
 
 def telling(outcomes: Sequence[Outcome]) -> Outcome:
-    """The smallest call that is not of a single row or column, which would be a special case."""
+    """The smallest outcome, avoiding images of a single row or column, which are special cases."""
     return min(outcomes, key=lambda o: (min(sides((*o.arguments, o.expected))) == 1, size(o)))
 
 
 def illustrate(
     trial: Trial, wrong: Sequence[Outcome], plain: Arguments, shows: Callable[[Arguments], bool] = bool
 ) -> Example:
-    """An example like one of the `wrong` calls, for which `shows` holds.
+    """Return a small `Example` that is derived from one of the `wrong` outcomes.
 
-    `plain` are the arguments of the first probe, whose kernel or threshold is the one that the lesson uses.
+    The images are replaced by ones with round tones and then cropped, as long as the call still fails and
+    `shows(arguments)` is true. `plain` holds the arguments of the first probe, whose kernel or threshold is
+    the one that the lesson uses. If the result is a picture, the example also gets a larger call to display.
     """
     exercise = trial.exercise
     outcome = telling([each for each in wrong if shows(each.arguments)] or wrong)
@@ -59,7 +65,7 @@ def illustrate(
 
 
 def example(exercise: Exercise, outcome: Outcome) -> Example:
-    """A call, with the first part of its result that is wrong."""
+    """Turn an outcome into an `Example`, which shows the first part of the result that is wrong."""
     arguments = dict(zip(exercise.parameters, outcome.arguments, strict=False))
     if outcome.actual is None:
         return Example(arguments)
@@ -75,7 +81,7 @@ def example(exercise: Exercise, outcome: Outcome) -> Example:
 
 
 def _rounder(trial: Trial, crash: Outcome, plain: Arguments) -> Outcome:
-    """The call with rounder numbers, if exactly the same is to be said of its error."""
+    """Repeat a crashed call with rounder tones. Return that if it fails identically, or else `crash`."""
     images = {
         n: i.clip(0, 250).round(-1)
         for n, i in _images(trial.exercise, crash.arguments).items()
@@ -90,7 +96,7 @@ def _rounder(trial: Trial, crash: Outcome, plain: Arguments) -> Outcome:
 
 
 def _miss(trial: Trial, arguments: Arguments) -> Outcome | None:
-    """The call, if it gives values that are wrong under every convention."""
+    """Call the function. Return the outcome if its values are wrong under every convention, or else None."""
     try:
         answers = [trial.answer(arguments, m.function, **m.options) for m in right_variants(trial.exercise)]
     except Exception:
@@ -103,7 +109,7 @@ def _miss(trial: Trial, arguments: Arguments) -> Outcome | None:
 
 
 def _images(exercise: Exercise, arguments: Arguments) -> dict[int, Array]:
-    """The arguments that may be replaced by others of another size, by their places."""
+    """The arguments that are images and may be resized, by position. Empty if their sizes differ."""
     images = {
         n: value
         for n, (name, value) in enumerate(zip(exercise.parameters, arguments, strict=False))
@@ -113,10 +119,15 @@ def _images(exercise: Exercise, arguments: Arguments) -> dict[int, Array]:
 
 
 def _with(arguments: Arguments, changed: dict[int, Any]) -> Arguments:
+    """A copy of `arguments`, with the values at the positions in `changed` replaced."""
     return tuple(changed.get(n, value) for n, value in enumerate(arguments))
 
 
 def _round_versions(exercise: Exercise, arguments: Arguments, plain: Arguments) -> Iterator[Arguments]:
+    """Yield versions of `arguments` whose images are small and have round tones.
+
+    The other arguments are first taken from `plain`, and after that are left as they were.
+    """
     images, rng = _images(exercise, arguments), np.random.default_rng(0)
     if not images:
         return
@@ -150,14 +161,16 @@ def _round_versions(exercise: Exercise, arguments: Arguments, plain: Arguments) 
 
 
 def _drawn(rng: np.random.Generator, choices: Array, shape: tuple[int, ...]) -> Array:
-    """An image of these values, with none twice before all have come once."""
+    """A random image of the values in `choices`, with as few repeats as possible."""
     return rng.permutation(np.resize(rng.permutation(choices), np.prod(shape))).reshape(shape)
 
 
 def _crops(exercise: Exercise, arguments: Arguments) -> Iterator[Arguments]:
+    """Yield versions of `arguments` whose images are cropped at one side, by half or by one row or column."""
     images = _images(exercise, arguments)
     for axis, length in enumerate(next(iter(images.values())).shape[:2] if images else ()):
-        if length > 2:  # two rows and two columns show more of a pattern than one, and are as quick to follow
+        # Stop at two rows or columns, which show more of a pattern than one and are as quick to work through.
+        if length > 2:
             for keep in dict.fromkeys((max(length // 2, 2), length - 1)):
                 for kept in (slice(keep), slice(length - keep, None)):
                     window = (slice(None), kept) if axis else (kept,)
@@ -169,7 +182,7 @@ def _is_picture(array: Array) -> bool:
 
 
 def _scene(like: Array) -> Array:
-    """A lit ball before a ramp, of the same type and range as `like`."""
+    """A 22×33 picture of a shaded ball in front of a gradient, with the dtype and range of `like`."""
     y, x = np.indices((22, 33))
     ball = np.hypot(y - 11, x - 12) < 8
     gray = np.where(ball, 250 - 17.3 * np.hypot(y - 8, x - 9), 12 + 6.7 * x + 0.9 * y)
@@ -178,4 +191,5 @@ def _scene(like: Array) -> Array:
 
 
 def _members(value: Any) -> Any:
+    """Turn a list into a tuple, so that `leaves` looks inside it."""
     return tuple(value) if isinstance(value, list) else value

@@ -1,4 +1,8 @@
-"""Calling the student's function once, and writing down all that happened."""
+"""Call the student's function once, and record what happened.
+
+The probes, the experiments on a wrong answer and the search for a repair all make their calls through
+`Trial`.
+"""
 
 import traceback
 from collections.abc import Sequence
@@ -26,29 +30,29 @@ class ExperimentFailed(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One call. `actual` is in standard form, or None if the call gave nothing that can be compared."""
+    """The record of one call. `actual` is the result in standard form, or None if it is unusable."""
 
     arguments: tuple[Any, ...]
     expected: Any
     actual: Any = None
     error: BaseException | None = None
-    wrong_type: str = ""
-    dtype: str = ""
+    wrong_type: str = ""  # describes what was returned, if it was the wrong kind of value
+    dtype: str = ""  # the dtype of the returned array, before it was converted to standard form
     printed: str = ""
     changed: tuple[str, ...] = ()  # the parameters that the function wrote to
 
     @property
     def stack(self) -> list[tuple[FrameType, int]]:
-        """Where the error was raised, from the outside in."""
+        """The (frame, line number) pairs of the error's traceback, if any, outermost first."""
         return list(traceback.walk_tb(self.error.__traceback__)) if self.error else []
 
 
 @dataclass
 class Trial:
-    """A student's function under test.
+    """A student's function under test, with the settings for calling it.
 
-    Once a fault has been reported it is worked around, so that the next one can be seen behind it:
-    `widen` passes integer images as floats, and `gain` multiplies a 0/1 halftone by 255.
+    After a fault has been reported, two settings compensate for it so that further faults can be found:
+    `widen` passes uint8 images as floats, and a `gain` of 255 turns a 0/1 halftone into a 0/255 one.
     """
 
     exercise: Exercise
@@ -56,8 +60,8 @@ class Trial:
     watch: WorkerState
     widen: bool = False
     gain: float = 1
-    read_only: bool = False
-    latest: tuple[Any, ...] = ()
+    read_only: bool = False  # pass read-only arrays, so that a line that writes to one raises an error
+    latest: tuple[Any, ...] = ()  # the arguments of the latest call, which are shown if it has to be stopped
 
     def __post_init__(self) -> None:
         self._twin = uncompiled(self.function)
@@ -65,9 +69,14 @@ class Trial:
     def run(
         self, arguments: Sequence[Any], expected: Any, lookout: ForbiddenCallDetector | None = None
     ) -> Outcome:
-        """Call the function on copies of `arguments`, and read its result as the same kind as `expected`."""
+        """Call the function on copies of `arguments`, and return the `Outcome`.
+
+        The result is converted to the same kind of value as `expected`. An exception is recorded in the
+        outcome and is not raised. If `lookout` is given, it watches the call for forbidden functions.
+        """
         self.latest = arguments = tuple(arguments)
         given = widened(arguments) if self.widen else arguments
+        # Run numba code as plain Python first, where a bad index raises an error instead of crashing.
         if self._twin:
             rehearsed = self._call(self._twin, given, expected, None)
             if isinstance(rehearsed.get("error"), IndexError | NotImplementedError | RecursionError):
@@ -80,6 +89,7 @@ class Trial:
     def _call(
         self, function: Function, given: Sequence[Any], expected: Any, lookout: ForbiddenCallDetector | None
     ) -> dict[str, Any]:
+        """Call `function` once, and return the fields of its `Outcome` as a dict."""
         exercise, own, printed = self.exercise, copied(given), listen()
         for array in (value for value in own if self.read_only and isinstance(value, np.ndarray)):
             array.flags.writeable = False
@@ -107,7 +117,7 @@ class Trial:
         return outcome | {"printed": "".join(printed).strip(), "changed": changed}
 
     def answer(self, arguments: Sequence[Any], function: Function | None = None, **options: Any) -> Any:
-        """What the reference gives, or a variant of it, in standard form."""
+        """The reference solution's result with these `options`, or that of `function`, in standard form."""
         value = (function or self.exercise.reference)(*copied(arguments), **options)
         return standard(self.exercise.tidy(value) if self.exercise.tidy else value)
 
@@ -123,7 +133,7 @@ class Trial:
         try:
             return bool(accept and outcome.actual is not None and accept(outcome.arguments, outcome.actual))
         except (ArithmeticError, LookupError, TypeError, ValueError):
-            return False  # the author's test may take a well-formed result for granted
+            return False  # the exercise's `accept` may assume that the result is well formed
 
 
 def widened(arguments: Sequence[Any], dtype: Any = np.float64) -> tuple[Any, ...]:
@@ -138,10 +148,11 @@ def _tidied(exercise: Exercise, returned: Any) -> Any:
     try:
         return exercise.tidy(returned) if exercise.tidy else returned
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
-        return returned  # it is of the wrong kind, which `conform` puts into words
+        return returned  # the value is of the wrong kind, and `conform` will report that
 
 
 def _same(before: Any, after: Any) -> bool:
+    """Whether an argument is unchanged after a call. Only arrays and containers of them are compared."""
     if isinstance(before, np.ndarray):
         return (
             isinstance(after, np.ndarray)

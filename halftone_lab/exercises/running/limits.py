@@ -1,7 +1,8 @@
-"""Stopping a function that takes too much time or memory, on any system and from any thread.
+"""Stop a function that takes too much time or memory. This works on any system and from any thread.
 
-The work runs in a thread of its own while the caller's thread watches. Only processor time counts, and
-not that of importing or compiling, so a busy machine or numba cannot fail a right answer.
+A check runs its calls in a worker thread, which the caller's thread monitors. The time limit counts processor
+time, and leaves out importing and compiling, so that a busy machine or numba cannot fail a right answer. A
+call that sleeps or waits has a separate, longer limit.
 """
 
 import ctypes
@@ -16,35 +17,39 @@ from types import FrameType
 from halftone_lab.exercises.findings import Spot
 from halftone_lab.exercises.running.student_frames import module_of, own_spot
 
-_GLANCE = 0.02  # seconds between looks at the worker
+_GLANCE = 0.02  # seconds between two inspections of the worker
 _CALLS = 4  # all calls together get this many times the limit for one
-_SETUP = 90  # seconds of importing and compiling that are free
-_MEMORY = 500e6  # bytes that one call may add
+_SETUP = 90  # seconds of importing and compiling that do not count toward the time limit
+_MEMORY = 500e6  # bytes by which the process may grow during one call
 
 
 class StopWorker(BaseException):
-    """Raised inside the worker. It is no `Exception`, so `except Exception` does not swallow it."""
+    """Raised in the worker to stop it. It is a `BaseException`, so `except Exception` does not catch it."""
 
 
 @dataclass
 class WorkerState:
-    """What the worker and its watcher tell each other."""
+    """The state that the worker thread shares with the thread that monitors it."""
 
     call: int = 0  # how many calls of the student's function have begun
-    inside: bool = False
-    stopped: bool = False
+    inside: bool = False  # whether a call of the student's function is running now
+    stopped: bool = False  # set by the monitor, to tell the worker to stop
 
 
 @dataclass(frozen=True)
 class Overrun:
-    """Why the work was stopped: "time", "waiting" or "memory"."""
+    """Why the work was stopped ("time", "waiting" or "memory"), and the student's line that was running."""
 
     reason: str
     spot: Spot | None
 
 
 def supervise(work: Callable[[], None], watch: WorkerState, seconds: float) -> Overrun | None:
-    """Run `work` to its end, or until a call that it announces in `watch` overruns."""
+    """Run `work` in a worker thread. Return None if it finishes, or an `Overrun` if it had to be stopped.
+
+    The limits apply only to calls of the student's function, which `work` records in `watch`. `seconds` is
+    the processor time allowed for one call. An exception from `work` is raised again here.
+    """
     failures: list[BaseException] = []
 
     def run() -> None:
@@ -70,6 +75,7 @@ def supervise(work: Callable[[], None], watch: WorkerState, seconds: float) -> O
 
 
 def _observe(worker: threading.Thread, watch: WorkerState, seconds: float) -> Overrun | None:
+    """Poll the worker until it ends, and return None, or until it exceeds a limit, and return which one."""
     call, memory = -1, 0.0
     this_call = all_calls = waiting = setup = 0.0
     while True:
@@ -78,7 +84,8 @@ def _observe(worker: threading.Thread, watch: WorkerState, seconds: float) -> Ov
         if not worker.is_alive():
             return None
         passed = time.monotonic() - began
-        used = min(time.process_time() - used, passed)  # a library's own threads count as one
+        # A library that runs on several cores is charged for only one.
+        used = min(time.process_time() - used, passed)
         stack = _stack(worker)
         if not watch.inside:
             continue
@@ -90,7 +97,8 @@ def _observe(worker: threading.Thread, watch: WorkerState, seconds: float) -> Ov
             setup, memory = setup + used, 0
             continue
         this_call, all_calls = this_call + used, all_calls + used
-        # One long gap means that the whole process was paused, as when a laptop's lid is shut.
+        # A long gap between two polls means that the whole process was paused, as when a laptop's lid is
+        # shut, so only a little of it counts as waiting.
         waiting += min(passed, 2 * _GLANCE) if used < passed / 10 else 0
         memory = memory or _memory()
         if this_call > seconds or all_calls > _CALLS * seconds:
@@ -107,6 +115,7 @@ def _stack(worker: threading.Thread) -> list[tuple[FrameType, int]]:
 
 
 def _is_setup(frame: FrameType) -> bool:
+    """Whether a frame is importing a module or compiling with numba."""
     return frame.f_code.co_name == "_find_and_load" or module_of(frame).startswith("numba.core")
 
 

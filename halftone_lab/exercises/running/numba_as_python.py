@@ -1,7 +1,7 @@
-"""Trying numba code as plain Python first.
+"""Make a plain Python copy of a student's numba function, which `Trial` runs before the compiled one.
 
 Compiled code cannot be interrupted and does not check its indices, so an endless loop in it would hang the
-kernel, and a write past the edge might crash it.
+kernel, and a write past the end of an array might crash it.
 """
 
 from types import FunctionType
@@ -17,7 +17,7 @@ def is_compiled(value: Any) -> bool:
 
 
 def uncompiled(function: Function) -> Function | None:
-    """A twin of `function` in which it and its helpers are plain Python, or None if they are already."""
+    """A copy of `function` and its helpers that runs without numba, or None if none of them uses numba."""
     plain = function.py_func if is_compiled(function) else function  # type: ignore[attr-defined]
     if not isinstance(plain, FunctionType):
         return None

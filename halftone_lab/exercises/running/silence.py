@@ -1,4 +1,7 @@
-"""Keeping a student's function from printing, drawing, asking for input or ending the kernel."""
+"""Keep a student's function from printing, drawing, asking for input or ending the kernel during a check.
+
+`examine` wraps all its calls in `quiet`, and in `same_random_numbers`, which restores the random generators.
+"""
 
 import builtins
 import random
@@ -11,7 +14,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-_ONE_AT_A_TIME = threading.Lock()  # what is replaced here belongs to the whole process
+_ONE_AT_A_TIME = threading.Lock()  # `quiet` patches objects that all threads share
 _local = threading.local()
 _ABSENT = object()
 
@@ -21,7 +24,10 @@ class AskedForInput(BaseException):
 
 
 def listen() -> list[str]:
-    """Silence the current thread while `quiet` lasts. The list receives the start of what it prints."""
+    """Silence the current thread while `quiet` is active.
+
+    Returns a list that collects the beginning of what the thread prints.
+    """
     _local.printed = []
     return _local.printed
 
@@ -33,7 +39,11 @@ def is_silenced() -> bool:
 
 @contextmanager
 def quiet() -> Iterator[None]:
-    """Divert the threads that have called `listen`. Other threads go on as before."""
+    """Intercept printing, display, `input` and `exit` in the threads that have called `listen`.
+
+    Other threads can use them as usual. Warnings are ignored, and new matplotlib figures are closed at the
+    end.
+    """
     with _ONE_AT_A_TIME, warnings.catch_warnings(), ExitStack() as stack:
         warnings.simplefilter("ignore")
 
@@ -52,7 +62,7 @@ def quiet() -> Iterator[None]:
         replace(sys, "stderr", _Stream(sys.stderr))
         divert(sys, "breakpointhook", _ignore)
         divert(builtins, "input", _refuse)
-        divert(builtins, "exit", _leave)  # the usual one closes stdin first
+        divert(builtins, "exit", _leave)  # the built-in `exit` would close stdin
         divert(builtins, "quit", _leave)
         if shell := getattr(sys.modules.get("IPython"), "get_ipython", _ignore)():
             divert(shell, "ask_exit", _leave)  # in a notebook, exit() shuts the kernel down through this
@@ -65,7 +75,11 @@ def quiet() -> Iterator[None]:
 
 @contextmanager
 def same_random_numbers(function: Any) -> Iterator[None]:
-    """Wind back the generators that `function` can see, so that a check changes no later picture."""
+    """Restore the random generators afterward, so that a check does not change the notebook's later results.
+
+    This covers the global state of `random` and `np.random`, and NumPy generators in the globals of
+    `function`.
+    """
     scope = list(getattr(function, "__globals__", {}).values())
     generators = [value.bit_generator for value in scope if isinstance(value, np.random.Generator)]
     states = [generator.state for generator in generators]
@@ -80,6 +94,8 @@ def same_random_numbers(function: Any) -> Iterator[None]:
 
 
 class _Stream:
+    """Replaces stdout or stderr. It captures the output of silenced threads and forwards the rest."""
+
     def __init__(self, usual: Any) -> None:
         self._usual = usual
 

@@ -1,4 +1,7 @@
-"""Telling a student's own code from the libraries that it calls."""
+"""Distinguish the student's code from library code in a call stack.
+
+A check uses this to mark the student's line after an error or a timeout, and to see what the student calls.
+"""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -22,13 +25,13 @@ def is_students(frame: FrameType) -> bool:
 
 @cache
 def is_library(module: str, filename: str) -> bool:
-    """Whether a module is Python's, ours or an installed one."""
+    """Whether a module belongs to the standard library, to Halftone Lab or to an installed package."""
     installed = "site-packages" in filename or "dist-packages" in filename or filename.endswith(".pyx")
     return installed or module.partition(".")[0] in _LIBRARIES
 
 
 def nested_codes(code: CodeType) -> Iterator[CodeType]:
-    """A function's code, then that of the functions defined inside it."""
+    """Yield a function's code object, and then the code objects of all functions defined inside it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -36,7 +39,7 @@ def nested_codes(code: CodeType) -> Iterator[CodeType]:
 
 
 def own_spot(stack: Iterable[tuple[FrameType, int]]) -> Spot | None:
-    """The innermost line of the student's in a stack that is listed from the outside in."""
+    """The innermost line of the student's code in `stack`, which lists the outermost frame first, or None."""
     for frame, number in reversed(list(stack)):
         if is_students(frame):
             return Spot(frame.f_code.co_filename, frame.f_code.co_name, number or 0)

@@ -1,4 +1,7 @@
-"""The shape of a bell, and the response of a filter."""
+"""Measure the shape of a Gaussian kernel, and the impulse response of a filter.
+
+These experiments are run on wrong answers to `gaussian_kernel` and `convolve2d`.
+"""
 
 from collections.abc import Iterator
 
@@ -18,7 +21,10 @@ IN_PLACE = Finding(
 
 
 def measure_bell(call: Function) -> Iterator[Finding]:
-    """The logarithm of a Gaussian is a quadratic, whose coefficients give its center and variances."""
+    """Yield findings about the shape, center, variance and sum of the student's Gaussian kernel.
+
+    The logarithm of a Gaussian is a quadratic, so the center and the variances come from fitting a quadratic.
+    """
     size, variance = 7, 3
     kernel = call(size, variance)
     if not np.isfinite(kernel).all() or not kernel.any():
@@ -71,7 +77,7 @@ def measure_bell(call: Function) -> Iterator[Finding]:
 
 
 def _misshapen(heights: Array) -> str:
-    """Along which axis the logarithm of a kernel is no parabola."""
+    """A sentence that says along which axis a kernel is not Gaussian. `heights` is the kernel's logarithm."""
     middle = len(heights) // 2
     for way, line in (("top to bottom", heights[:, middle]), ("side to side", heights[middle])):
         if np.abs(np.diff(line, 3)).max() > 1e-4 or np.abs(np.diff(line, 2)).max() < 1e-6:
@@ -84,7 +90,7 @@ def _misshapen(heights: Array) -> str:
 
 
 def measure_filter(call: Function) -> Iterator[Finding]:
-    """What a filter does to a pixel in the middle, and whether it reads those at the edges."""
+    """Yield findings about a filter's impulse response or, if there are none, about ignored pixels."""
     yield from (found := list(_measure_response(call)))
     if found:
         return
@@ -99,7 +105,7 @@ def measure_filter(call: Function) -> Iterator[Finding]:
 
 
 def _measure_response(call: Function) -> Iterator[Finding]:
-    """Filter one bright pixel: the result is a picture of the kernel that is really used."""
+    """Filter an image with one bright pixel. The result shows the kernel that the function really applies."""
     kernel = (np.arange(15.0).reshape(3, 5) + 3) / 150
     image, spot = np.zeros((17, 27)), (8, 13)
     if (idle := call(image, kernel)).any():
@@ -115,7 +121,7 @@ def _measure_response(call: Function) -> Iterator[Finding]:
         yield IN_PLACE
     if not 0 < len(lit) <= kernel.size:
         return
-    for step in (1, -1):  # a correlation draws the kernel turned round
+    for step in (1, -1):  # a correlation gives the kernel rotated by 180 degrees
         due = kernel[::step, ::step]
         used = np.isclose(response[7:10, 11:16], due, rtol=1e-4)
         if used.sum() == len(lit) == 1 and not used[1, 2]:

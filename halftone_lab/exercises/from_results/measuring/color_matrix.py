@@ -1,4 +1,7 @@
-"""Measuring a color conversion: the weights and the offset behind each plane that it returns."""
+"""Measure the weights and the offset that a color conversion uses for each plane of its result.
+
+This experiment is run on wrong answers to `rgb_to_ycbcr` and `ycbcr_to_rgb`.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +14,8 @@ from halftone_lab.exercises.exercise import Function
 from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.values import number
 
-_SLACK = np.array([0.0012, 0.0012, 0.0012, 0.15])  # weights may be given to three decimals
+# The tolerances for the three weights and the offset. They allow weights that are rounded to three decimals.
+_SLACK = np.array([0.0012, 0.0012, 0.0012, 0.15])
 
 
 @dataclass(frozen=True)
@@ -50,11 +54,12 @@ class Conversion:
             else:
                 continue
             if name == "Y":
-                return  # chroma is computed from luma, so its faults may only be echoes
+                return  # chroma is computed from luma, so a wrong Y may be the cause of its errors
         if len(matrix) == 3:
             yield from self._wrong_limits(terms @ matrix.T, results)
 
     def _cut_to_bytes(self, exact: Array, results: Array) -> Finding | None:
+        """A finding if the `results` are the `exact` values converted to uint8, or else None."""
         if not np.array_equal(results, results.round()):
             return None
         if np.abs(results - exact.clip(0, 255)).max() < 1.2:
@@ -66,6 +71,7 @@ class Conversion:
         return None
 
     def _mixed_up(self, matrix: Array) -> Finding | None:
+        """A finding if the fitted `matrix` has its inputs or outputs in the wrong order, or else None."""
         for order in map(list, list(permutations(range(3)))[1:]):
             if _close(matrix, self.matrix[order]):
                 yours = _listed([self.outputs[n] for n in order])
@@ -78,6 +84,7 @@ class Conversion:
         return None
 
     def _wrong_row(self, n: int, row: Array) -> Finding | None:
+        """A finding if `row`, the fitted weights and offset of output `n`, is wrong, or else None."""
         name, right = self.outputs[n], self.matrix[n]
         if _close(row, right):
             return None
@@ -100,6 +107,7 @@ class Conversion:
         return " + ".join(terms).replace("+ -", "- ") or "0"
 
     def _wrong_limits(self, unclipped: Array, results: Array) -> Iterator[Finding]:
+        """Yield a finding if the `results` are not clipped in the way that this conversion requires."""
         right = np.clip(unclipped, 0, 255) if self.clipped else unclipped
         if np.abs(results - right).max() < 0.1 or np.array_equal(results, results.round()):
             return
@@ -109,7 +117,10 @@ class Conversion:
 
 
 def _fit(terms: Array, plane: Array) -> Array | None:
-    """The weights that give `plane` wherever it is not clipped, or None if no weights do."""
+    """Fit `plane` as a weighted sum of the columns of `terms`, and return the weights, or None if none fit.
+
+    The plane's smallest and largest values are left out, because they may have been clipped.
+    """
     if not np.isfinite(plane).all():
         return None
     if np.ptp(plane) == 0:

@@ -1,4 +1,4 @@
-"""Which pixels count toward a score of two images."""
+"""Measure which pixels contribute to an error metric. This experiment is run on wrong answers to `rmse`."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ from halftone_lab.exercises.from_results.measuring.describe_pixels import name_p
 
 
 def measure_pooling(call: Function) -> Iterator[Finding]:
-    """Make the images differ at one pixel at a time, and see which pixels leave the score unmoved."""
+    """Make the images differ at one pixel at a time, and report the pixels that do not affect the result."""
     black = np.zeros((4, 5))
     base, ignored = call(black, black), np.zeros(black.shape, dtype=bool)
     for pixel in np.ndindex(black.shape):

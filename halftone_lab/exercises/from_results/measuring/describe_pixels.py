@@ -1,4 +1,4 @@
-"""Words for a set of pixels."""
+"""Phrases that describe a set of pixels or a shift, for use in the messages of findings."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from halftone_lab.basics.arrays import Array
 
 
 def name_pixels(mask: Array, whole_name: str = "image") -> str:
-    """Name the true pixels of `mask` by its edges if they are whole edges, or else by their positions.
+    """Describe the true pixels of `mask` as whole edges, as whole rows and columns, or by their positions.
 
     >>> name_pixels(np.array([[1, 1, 1], [0, 0, 1], [0, 0, 1]], dtype=bool))
     'the first row and the last column'
@@ -39,7 +39,7 @@ def name_pixels(mask: Array, whole_name: str = "image") -> str:
 
 
 def movement(down: int, right: int) -> str:
-    """Name a shift.
+    """Describe a shift in words.
 
     >>> movement(2, -1)
     '2 down and 1 left'
@@ -49,5 +49,5 @@ def movement(down: int, right: int) -> str:
 
 
 def listed(words: Sequence[str]) -> str:
-    """Join words as a sentence does."""
+    """Join words into a list such as "a, b and c"."""
     return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))

@@ -1,11 +1,14 @@
-"""Recovering the weights and the scan order of an error-diffusion function from its halftones.
+"""Measure the threshold, weights and scan order of an error-diffusion function from its halftones alone.
 
-A dark pixel on black stays black, so its whole tone is error. The error that reaches another pixel lowers
-that pixel's turning point by as much. Doing this for every pair of pixels gives a matrix G, with
-corrected = G @ image. It includes error that came by way of other pixels; since
-corrected = image + W @ corrected, the direct shares are W = I − G⁻¹.
+This experiment is run on wrong answers to the error-diffusion exercises of lessons 04 and 06.
 
-Nothing is reported unless diffusion with what was measured gives the function's own halftones.
+A dark pixel on a black background stays black, so its whole tone becomes error. A pixel's turning point is
+the tone above which it comes out white, and any error that reaches the pixel lowers its turning point by the
+same amount. Measuring this for every pair of pixels gives a matrix G, with `corrected = G @ image`. G
+includes error that arrived by way of other pixels. Since `corrected = image + W @ corrected`, the direct
+shares are W = I − G⁻¹.
+
+The measurements are reported only if diffusing with them reproduces the function's own halftones.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,9 +35,11 @@ from halftone_lab.exercises.from_results.measuring.thresholds import (
 )
 from halftone_lab.exercises.values import number
 
-_TONE = 64.0
-_TRIALS = 12
-_MARGIN = 0.3  # from the threshold; the measurements are good to about a tenth of this
+_TONE = 64.0  # the tone of the dark pixel whose error is followed
+_TRIALS = 12  # the number of random images on which the measurements are confirmed
+# In the random images, every corrected tone is at least this far from the threshold. The measurements are
+# accurate to about a tenth of this.
+_MARGIN = 0.3
 
 ROUNDED = Finding(
     "rounded-error",
@@ -55,7 +60,11 @@ NO_FEEDBACK = Finding(
 
 @dataclass(frozen=True)
 class _Diffuser:
-    """Error diffusion with any `shares` between the pixels of a small image, in any order."""
+    """A model of the student's error diffusion on a small image, built from the measurements.
+
+    `shares[t, s]` is the share of pixel s's error that goes to pixel t, and `level` is the threshold. `white`
+    is the value subtracted for a white dot. `clipped` says whether corrected tones are limited to 0–255.
+    """
 
     shares: Array
     level: float
@@ -63,8 +72,9 @@ class _Diffuser:
     clipped: bool
 
     def reproduces(self, run: Halftoner) -> bool:
-        """Whether `run` gives the same dots, on images where most decisions are close ones."""
+        """Whether `run` gives the same dots as this model, on images with many tones near the threshold."""
         rng, reach = np.random.default_rng(0), np.abs(self.shares) > 1e-3
+        # Visit each pixel after all the pixels whose error can reach it.
         order = np.argsort(np.linalg.matrix_power(reach | np.eye(len(reach), dtype=bool), len(reach)).sum(1))
         for _ in range(_TRIALS):
             image, errors, dots = np.zeros((3, len(PIXELS)))
@@ -85,13 +95,17 @@ class _Diffuser:
 def measure_diffusion(
     run: Halftoner, weights: Array, thresholds: Sequence[float], serpentine: bool
 ) -> Iterator[Finding]:
-    """Say how `run` differs from diffusion with a 2×3 kernel of `weights` and any one of `thresholds`."""
+    """Yield findings for the ways in which `run` differs from error diffusion with the 2×3 kernel `weights`.
+
+    `run` takes a gray image and returns its halftone. Any one of the `thresholds` is accepted as right.
+    """
     if skipped := list(undecided(run, SHAPE)):
         yield from skipped
         return
     level = turning_point(run, np.zeros(SHAPE), (0, 0), thresholds)
 
     def received(source: Pixel, tone: float, target: Pixel, *guesses: float) -> float:
+        """The error that reaches `target` when `source` has this `tone` and the other pixels are black."""
         image = np.zeros(SHAPE)
         image[source] = tone
         return level - turning_point(run, image, target, (level - guess for guess in guesses))
@@ -117,7 +131,7 @@ def measure_diffusion(
     elif len(thresholds) == 1 and run(np.full(SHAPE, level))[0, 0] == 255:
         yield TIE
     if np.sum(np.abs(gains - identity) > 1e-3) < np.sum(np.abs(shares) > 1e-3):
-        yield NO_FEEDBACK  # what a pixel receives goes no farther, so the gains themselves are the shares
+        yield NO_FEEDBACK  # received error is not passed on, so the gains are the direct shares
         shares = gains - identity
     yield from compare_shares(shares, weights, serpentine)
     if white != 255:

@@ -1,6 +1,7 @@
-"""Putting measured shares of error into words.
+"""Compare the diffusion weights that diffusion.py has measured with the right ones, and write the findings.
 
-Entry [t, s] of a matrix of transfers is the share of pixel s's error that goes straight to pixel t.
+Weights are held in a transfer matrix for an image of size `SHAPE`, whose pixels are numbered in raster order.
+Entry [t, s] is the share of pixel s's error that goes directly to pixel t.
 """
 
 from collections.abc import Iterator
@@ -14,8 +15,9 @@ from halftone_lab.exercises.findings import Finding, Grid
 
 SHAPE = (4, 5)
 PIXELS = [(row, column) for row in range(SHAPE[0]) for column in range(SHAPE[1])]
-_CLOSE = 1e-3
-_ROWS = {"none": (), "odd": (1,), "even": (0,), "all": (0, 1)}  # the parities of the rows that are meant
+_CLOSE = 1e-3  # shares that differ by less than this are taken to be equal
+# The values of `row % 2` that each name selects.
+_ROWS = {"none": (), "odd": (1,), "even": (0,), "all": (0, 1)}
 _ROW_WORDS = {"none": "no row", "odd": "the odd rows", "even": "the even rows", "all": "every row"}
 
 WRAPS = Finding(
@@ -43,9 +45,14 @@ NO_DIFFUSION = Finding(
 
 
 def transfers(weights: Array, backward: str, mirrored: str | None = None) -> Array:
-    """The transfers when the `backward` rows run right to left and the `mirrored` ones flip the kernel."""
+    """The transfer matrix for error diffusion with the kernel `weights`.
+
+    `backward` names the rows that are scanned from right to left, and `mirrored` the rows on which the kernel
+    is mirrored, which by default are the same. Both are keys of `_ROWS`.
+    """
 
     def turn(pixel: tuple[int, int]) -> tuple[int, int]:
+        """A sort key for the order in which the scan visits the pixels."""
         row, column = pixel
         return row, -column if row % 2 in _ROWS[backward] else column
 
@@ -59,7 +66,7 @@ def transfers(weights: Array, backward: str, mirrored: str | None = None) -> Arr
 
 
 def direction(down: int, right: int) -> str:
-    """Where a neighbor is.
+    """Describe the position of a neighbor in words.
 
     >>> direction(1, -1), direction(0, 2)
     ('below and to the left', '2 to the right')
@@ -69,7 +76,7 @@ def direction(down: int, right: int) -> str:
 
 
 def compare_shares(found: Array, weights: Array, serpentine: bool) -> Iterator[Finding]:
-    """How the measured transfers differ from those of `weights`."""
+    """Yield findings for the differences between the measured transfer matrix `found` and the right one."""
     backward = "odd" if serpentine else "none"
     expected = transfers(weights, backward)
     if _same(found, expected):
@@ -101,8 +108,12 @@ def compare_shares(found: Array, weights: Array, serpentine: bool) -> Iterator[F
 
 
 def _scan(found: Array, weights: Array, right: str) -> Finding | None:
+    """A finding if another scan order or mirroring explains `found`, or else None.
+
+    `right` names the rows that should be scanned from right to left.
+    """
     for backward, mirrored in product(_ROWS, repeat=2):
-        # With no share along any row there is no telling which way the rows run.
+        # In this combination no error travels along a row, so the scan direction cannot be determined.
         unknown = backward == "all" and mirrored == "none"
         if unknown or not _same(found, transfers(weights, backward, mirrored)):
             continue
@@ -128,7 +139,10 @@ def _scan(found: Array, weights: Array, right: str) -> Finding | None:
 
 
 def _differences(found: Array, expected: Array) -> Finding:
-    """Wrong weights if every row's middle pixel has them, or else the first share that is wrong."""
+    """A finding that lists the wrong weights, if the pixels in the middle column show a consistent fault.
+
+    Otherwise, the finding describes the first pair of pixels whose share is wrong.
+    """
     wrong = np.abs(found - expected) > _CLOSE
 
     def misses(row: int) -> dict[tuple[int, int], tuple[float, float]]:
@@ -158,7 +172,7 @@ def _differences(found: Array, expected: Array) -> Finding:
 
 
 def _kernels(found: Array, expected: Array, source: tuple[int, int]) -> tuple[Grid, ...]:
-    """Where the error of one pixel goes, and where it should go."""
+    """Two tables that show where the error of pixel `source` goes, and where it should go."""
     both = np.array([shares[:, PIXELS.index(source)].reshape(SHAPE) for shares in (found, expected)])
     rows, columns = np.vstack([np.argwhere((np.abs(both) > _CLOSE).any(axis=0)), source]).T
     both = both[:, rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
@@ -172,6 +186,7 @@ def _kernels(found: Array, expected: Array, source: tuple[int, int]) -> tuple[Gr
 
 
 def _share(value: float) -> str:
+    """Format a share as sixteenths, such as "7/16", as "none" or "all", or else as a decimal number."""
     sixteenths = Fraction(round(value * 16), 16)
     if abs(value - sixteenths) > _CLOSE / 4:
         return f"{round(value, 3) + 0.0:g}"

@@ -1,6 +1,7 @@
-"""The noise that a dither adds, recovered from the share of white dots at each tone.
+"""Statistical tests of the noise in random dithering, based on the fraction of white dots at each tone.
 
-A right answer fails any one of these tests with a chance below 1e-12.
+`verify_noise` is the `verify` step of `noise_dither`, so right answers go through it too. A right answer
+fails any one of these tests with a probability below 1e-12.
 """
 
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ from halftone_lab.exercises.from_results.measuring.thresholds import (
 from halftone_lab.exercises.running.call_function import ExperimentFailed
 
 _LEVEL = 127
-_SURPRISE = 29  # Chernoff's bound: a count this surprising has a chance below exp(-29)
+_SURPRISE = 29  # by the Chernoff bound, a deviation this large has a probability below exp(-29)
 _SAMPLES = 1500  # pixels of each tone
 
 
@@ -47,21 +48,21 @@ def verify_noise(call: Function, rng: np.random.Generator) -> Iterator[Finding]:
 
 
 def _threshold(call: Function) -> Finding | None:
-    """With an amplitude of 0 there is no noise, and the threshold shows."""
+    """Measure the threshold with an amplitude of 0, which adds no noise. Return a finding if it is wrong."""
     try:
         white = call(np.tile(np.arange(120, 136, dtype=np.uint8), (30, 1)), 0) > _LEVEL
         if (white != white[0]).any() or np.array_equal(white[0], np.arange(120, 136) > _LEVEL):
-            return None  # right, or with noise all the same, which the other tests describe
+            return None  # the threshold is right, or there is still noise, which the other tests report
         level = turning_point(lambda image: call(image, 0), np.zeros((1, 1)), (0, 0), [_LEVEL])
     except ExperimentFailed:
-        return None  # a generator of whole numbers may refuse an empty range
+        return None  # a generator of random integers may raise an error for an empty range
     if np.isnan(level) or np.abs(np.diff(white[0].astype(int))).sum() > 1:
         return None
     return TIE if level == _LEVEL else wrong_threshold(level, _LEVEL)
 
 
 def _dependence(white: Array) -> Finding | None:
-    """Whether the dots of a flat gray are related to each other."""
+    """A finding if the dots in `white`, the halftone of a flat gray, are correlated, or else None."""
     if white.all() or not white.any():
         return None
     for axis, line in enumerate(("column", "row")):
@@ -70,7 +71,8 @@ def _dependence(white: Array) -> Finding | None:
             return Finding("shared-noise", message)
     centered = white - white.mean()
     likeness = np.fft.irfft2(np.abs(np.fft.rfft2(centered)) ** 2, white.shape).ravel()
-    # Twelve standard errors. A few stray dots would make the estimate wild: the next test takes those.
+    # The limit on the autocorrelation is twelve standard errors. The estimate is unreliable if nearly all the
+    # dots have one color, so that case is left to the next test.
     if 0.2 < white.mean() < 0.8 and np.abs(likeness[1:]).max() > 12 * likeness[0] / np.sqrt(white.size):
         message = "Your noise repeats, or neighbors share it. Every pixel needs a random number of its own."
         return Finding("shared-noise", message)
@@ -78,7 +80,10 @@ def _dependence(white: Array) -> Finding | None:
 
 
 def _is_plausible(shares: Array, tones: Array, amplitude: int, count: int) -> bool:
-    """Noise in whole numbers may lower the share of white by one step in 2 × amplitude."""
+    """Whether uniform noise could give the fractions of white `shares`, from `count` pixels of each tone.
+
+    The test allows for integer noise, which may lower a fraction by up to 1 / (2 × amplitude).
+    """
     low, high = (
         np.clip((tones - level + amplitude) / (2 * amplitude), 0, 1) for level in (_LEVEL + 1, _LEVEL)
     )
@@ -91,7 +96,7 @@ def _is_plausible(shares: Array, tones: Array, amplitude: int, count: int) -> bo
 
 
 def _describe(shares: Array, amplitude: int) -> Finding:
-    """Explain the share of white at every tone from 0 to 255."""
+    """The finding for noise that has failed the test. `shares` is the fraction of white at each tone."""
     mixed = np.flatnonzero((shares > 0) & (shares < 1))
     if not len(mixed):
         return Finding(

@@ -1,4 +1,7 @@
-"""Experiments on lesson 09's functions: which table entries a formula reads, and which moves are tried."""
+"""Measure which table entries a formula of direct binary search reads, and which swaps are tried.
+
+These experiments are run on wrong answers to `toggle_change`, `swap_change` and `best_move` in lesson 09.
+"""
 
 from collections.abc import Iterator
 
@@ -8,12 +11,16 @@ from halftone_lab.exercises.exercise import Function
 from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.values import number
 
-_RADIUS = 6  # that of the lesson's own c_pp
+_RADIUS = 6  # the radius of the table c_pp in the lesson
 _NUDGE = 0.125
 
 
 def measure_formula(reference: Function, swaps: bool, call: Function) -> Iterator[Finding]:
-    """Nudge each entry of the two tables in turn. The right formula answers with a fixed multiple."""
+    """Measure the coefficient of each entry of `c_pe` and `c_pp` in `call`, and compare it with `reference`.
+
+    The right formula is linear in both tables, so a small change to one entry reveals its coefficient.
+    `swaps` is true if the functions take a second pixel, `n`.
+    """
     rng = np.random.default_rng(0)
     c_pe, c_pp = rng.uniform(1, 2, (3, 4)), rng.uniform(1, 2, (2 * _RADIUS + 1,) * 2)
     c_pp[_RADIUS, _RADIUS] = 3
@@ -38,7 +45,7 @@ def measure_formula(reference: Function, swaps: bool, call: Function) -> Iterato
                     f"Your result is not linear in `{name}`, whose entries are only multiplied and added.",
                 )
                 return
-            if name == "c_pp":  # it is symmetric, so an offset is as good as its opposite
+            if name == "c_pp":  # c_pp is symmetric, so mirrored offsets are equally right
                 found, expected = ((w + w[::-1] + w[:, ::-1] + w[::-1, ::-1]) for w in (found, expected))
                 if not np.allclose(found + found.T, expected + expected.T, atol=1e-3):
                     yield _wrong_entries(weights(call, arguments, table, _NUDGE), arguments[3:])
@@ -55,6 +62,7 @@ def measure_formula(reference: Function, swaps: bool, call: Function) -> Iterato
 
 
 def _wrong_entries(weights: np.ndarray, pixels: tuple) -> Finding:
+    """A finding that lists the entries of `c_pp` that are read, given their measured `weights`."""
     given = " and ".join(f"`{name}` = {pixel}" for name, pixel in zip("mn", pixels, strict=False))
     used = [
         f"{(row - _RADIUS, column - _RADIUS)} times {number(weights[row, column].round(3))}"

@@ -1,4 +1,8 @@
-"""The tone at which a pixel turns white."""
+"""Measure a pixel's turning point, which is the tone above which the pixel comes out white.
+
+The experiments on thresholding, dithering and error diffusion are built on this. The findings that their
+exercises share are defined here too.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -11,7 +15,7 @@ from halftone_lab.exercises.values import number
 
 Halftoner = Callable[[Array], Array]
 Pixel = tuple[int, ...]
-PRECISION = 0.002
+PRECISION = 0.002  # a turning point is measured to within this many tones
 
 TIE = Finding("tie-rule", "A tone equal to the threshold turns white in yours. It should turn black.", 0.7)
 LINEARIZED = Finding(
@@ -26,7 +30,10 @@ INVERTED = Finding(
 
 
 def turning_point(run: Halftoner, image: Array, pixel: Pixel, guesses: Iterable[float] = ()) -> float:
-    """The tone above which `pixel` of `image` comes out white, or NaN if there is none within 0–255."""
+    """The tone above which `pixel` of `image` comes out white, or NaN if there is none within 0–255.
+
+    `run` takes an image and returns its halftone. The `guesses` are tried first, and then bisection is used.
+    """
     image = image.copy()
 
     def white(tone: float) -> bool:
@@ -43,7 +50,8 @@ def turning_point(run: Halftoner, image: Array, pixel: Pixel, guesses: Iterable[
         middle = (low + high) / 2
         low, high = (low, middle) if white(middle) else (middle, high)
     image[pixel] = low
-    return (low + high) / 2 if run(image)[pixel] == 0 else np.nan  # a pixel that stays gray does not turn
+    # A pixel that stays gray has no turning point.
+    return (low + high) / 2 if run(image)[pixel] == 0 else np.nan
 
 
 def turning_points(run: Halftoner, expected: Array) -> Array:
@@ -56,7 +64,7 @@ def turning_points(run: Halftoner, expected: Array) -> Array:
 
 
 def undecided(run: Halftoner, shape: tuple[int, int]) -> Iterator[Finding]:
-    """Pixels that the function never visits: they keep their gray, or stay black or white."""
+    """Yield a finding if the halftone is inverted, or if some pixels always stay gray, black or white."""
     black, white = (run(np.full(shape, tone)) for tone in (0.0, 255.0))
     if (black == 255).all() and (white == 0).all():
         yield INVERTED
@@ -80,7 +88,7 @@ def undecided(run: Halftoner, shape: tuple[int, int]) -> Iterator[Finding]:
 
 
 def wrong_threshold(found: float, given: float) -> Finding:
-    """Say where the threshold really is."""
+    """The finding for a function whose threshold is `found` when it should be `given`."""
     message = (
         f"Your pixels turn white above {number(round(found, 2))} when the threshold should be"
         f" {number(given)}."

@@ -1,4 +1,7 @@
-"""Where a tile of thresholds lies, how a matrix doubles, and how a cell fills."""
+"""Measure how a threshold matrix is tiled, how an index matrix is doubled, and how a cell is filled.
+
+These experiments are run on wrong answers to `ordered_dither`, `bayer_index` and `patterning`.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -25,7 +28,7 @@ _QUARTERS = {"top left": (0, 0), "top right": (0, 1), "bottom left": (1, 0), "bo
 
 
 def measure_tile(call: Function) -> Iterator[Finding]:
-    """Find the threshold that each pixel really meets, on an image of whole tiles."""
+    """Measure the threshold that each pixel is really compared with, and yield findings if it is wrong."""
     tile, shape = np.array([[40.0, 130, 70], [190, 25, 160], [100, 220, 55]]), (6, 9)
 
     def run(image: Array) -> Array:
@@ -82,7 +85,7 @@ def measure_tile(call: Function) -> Iterator[Finding]:
 
 
 def measure_doubling(call: Function) -> Iterator[Finding]:
-    """Read the starting matrix, then fit each quarter of the next as a multiple of it plus a constant."""
+    """Check the 2×2 matrix, then fit each quarter of the 4×4 one as a multiple of it plus a constant."""
     small, large = call(2), call(4)
     start = np.array([[1, 2], [3, 0]])
     if not np.array_equal(small, start):
@@ -113,7 +116,7 @@ def measure_doubling(call: Function) -> Iterator[Finding]:
 
 
 def measure_cells(call: Function) -> Iterator[Finding]:
-    """Find where each pixel's cell lands, then how many dots a tone gets, and which."""
+    """Check where each pixel's cell is drawn, how many white dots each tone gets, and which dots they are."""
     index, shape = np.array([[6, 1, 5], [4, 0, 2], [8, 3, 7]]), (3, 4)
     black, white = (call(np.full(shape, tone), index) for tone in (0.0, 255.0))
     if not np.isin([black, white], (0, 255)).all():
