@@ -1,6 +1,6 @@
-"""From a picture as it is stored to what a viewer would show: upright, in sRGB, on white.
+"""Convert a decoded picture to what an image viewer would show: upright, in sRGB, on a white background.
 
-Files and Pillow images both come this way, so they give the same tones.
+Both files and Pillow images go through this module, so they give the same tones.
 """
 
 import warnings
@@ -19,32 +19,36 @@ _ORIENTATION = 0x0112
 
 @dataclass(frozen=True)
 class DecodedPicture:
-    """Decoded samples, and what is needed to show them."""
+    """The samples that a decoder read from a file, with the metadata that is needed to display them."""
 
     samples: Array  # (H, W, channels): 1 for gray, 3 for RGB or 4 for CMYK, then opacity if `alpha`
-    full: float = 255  # the sample that means full light, full ink or opaque
+    full: float = 255  # the maximum sample value: full light, full ink or fully opaque
     alpha: Literal["straight", "premultiplied"] | None = None
     white_is_zero: bool = False
     orientation: int = 1  # the EXIF code
     profile: bytes | None = None  # ICC
-    notes: tuple[str, ...] = ()  # choices made for the user, each worded to follow the file's name
+    notes: tuple[str, ...] = ()  # warnings about choices made for the user; each follows the file's name
     dpi: tuple[float, float] | None = None  # along the stored rows, then down the columns
 
     @property
     def colors(self) -> int:
-        """The number of channels, opacity aside."""
+        """The number of channels, not counting alpha."""
         return self.samples.shape[2] - bool(self.alpha)
 
     @property
     def turned(self) -> bool:
-        """Whether the stored rows are the picture's columns."""
+        """Whether the EXIF orientation swaps rows and columns."""
         return self.orientation in (5, 6, 7, 8)
 
 
 def appearance(
     stored: DecodedPicture, to_gray: Callable[[Array], Array] | None = None, rgb: bool = False
 ) -> tuple[Array, tuple[str, ...]]:
-    """Return the tones, 0–255, and the notes. `to_gray` makes color gray, and `rgb` the reverse."""
+    """Return the picture's tones, 0–255, and a tuple of warnings for the user.
+
+    If `to_gray` is given, it is called to convert color pixels to gray. If `rgb` is true, a gray picture is
+    returned with three channels.
+    """
     samples, notes = _upright(stored), stored.notes
     height, width = samples.shape[:2]
     deep = samples.dtype.kind == "f" or stored.full > 255
@@ -67,10 +71,14 @@ def appearance(
 
 
 def from_pillow(picture: Any) -> DecodedPicture:
-    """What a Pillow image holds. Its numbers are tones only in some modes; in others, indices or inks."""
+    """Convert a Pillow image to a `DecodedPicture`.
+
+    The image's values are tones only in some modes. In others they are palette indices or amounts of ink.
+    """
     with warnings.catch_warnings(action="ignore"):
         picture.load()
-        orientation = _orientation(picture)  # after loading, which turns a TIFF and drops its tag
+        # Read this after `load`, which rotates a TIFF and removes its orientation tag.
+        orientation = _orientation(picture)
     info, clear = picture.info, picture.has_transparency_data
     if picture.mode.startswith(("I", "F")):
         stored = DecodedPicture(np.atleast_3d(np.asarray(picture)), 65535)
@@ -87,14 +95,17 @@ def from_pillow(picture: Any) -> DecodedPicture:
 
 
 def pillow_tones(picture: Any) -> tuple[Array, tuple[str, ...]]:
-    """A Pillow image that was passed in place of an array, as `load_image` would give its file."""
+    """Return the tones and warnings for a Pillow image that was passed in place of an array.
+
+    The tones are the ones that `load_image` would return for the image's file.
+    """
     if 0 in picture.size:
         return np.empty(picture.size[::-1]), ()
     stored = from_pillow(picture)
     if picture.mode == "F" or (picture.mode == "I" and picture.format not in ("PNG", "PPM")):
-        return _upright(stored)[..., 0], ()  # these modes have no white of their own
+        return _upright(stored)[..., 0], ()  # these modes do not define which value is white
     if picture.format is None and stored.colors == 1 and (stored.profile or b"")[16:20] != b"GRAY":
-        stored = replace(stored, profile=None)  # left behind by convert("L")
+        stored = replace(stored, profile=None)  # convert("L") keeps the color image's profile
     return appearance(stored)
 
 
@@ -114,7 +125,7 @@ def _upright(stored: DecodedPicture) -> Array:
 def _tones(
     samples: Array, stored: DecodedPicture, to_srgb: Callable[[Array], Array] | None, deep: bool
 ) -> Array:
-    """One band of samples as gray or RGB tones, 0–255."""
+    """Convert one band of rows from samples to gray or RGB tones, 0–255."""
     tones = samples
     if samples.dtype != np.uint8 or stored.full != 255:
         tones = np.clip(samples.astype(np.float64) * 255 / stored.full, 0, 255)
@@ -129,5 +140,5 @@ def _tones(
     elif to_srgb:
         tones = to_srgb(tones if tones.dtype == np.uint8 else tones.round().astype(np.uint8))
     elif tones.shape[2] == 4:
-        tones = (255 - tones[..., :3]) * (1 - tones[..., 3:] / 255)  # each ink takes its share of the light
+        tones = (255 - tones[..., :3]) * (1 - tones[..., 3:] / 255)  # each ink absorbs part of the light
     return 255 - (255 - tones) * opacity if stored.alpha else tones

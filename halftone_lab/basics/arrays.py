@@ -1,4 +1,4 @@
-"""What counts as an image, and the checks that public functions make on their arguments."""
+"""Validation of the arguments of public functions: images, matrices, numbers, flags and choices."""
 
 import math
 import sys
@@ -52,7 +52,7 @@ def as_tones(values: ArrayLike, name: str = "image") -> Array:
 
 
 def as_image(image: ArrayLike, name: str = "image") -> Array:
-    """Return `image` as an (H, W) or (H, W, 3) array. It may be the caller's own: never write to it."""
+    """Return `image` as an (H, W) or (H, W, 3) array. It may not be a copy, so never write to it."""
     array = as_tones(image, name)
     if array.ndim == 2 or (array.ndim == 3 and array.shape[2] == 3):
         return array
@@ -63,7 +63,7 @@ def as_image(image: ArrayLike, name: str = "image") -> Array:
 
 
 def as_gray(image: ArrayLike, name: str = "image") -> Array:
-    """Like `as_image`, for functions that take (H, W) alone."""
+    """Like `as_image`, for functions that accept only gray images, (H, W)."""
     array = as_image(image, name)
     if array.ndim != 2:
         raise ValueError(f"{name} is in color but must be gray, (H, W); pass one channel")
@@ -71,7 +71,7 @@ def as_gray(image: ArrayLike, name: str = "image") -> Array:
 
 
 def as_rgb(image: ArrayLike, name: str = "image") -> Array:
-    """Like `as_image`, for functions that take (H, W, 3) alone."""
+    """Like `as_image`, for functions that accept only color images, (H, W, 3)."""
     array = as_image(image, name)
     if array.ndim != 3:
         raise ValueError(f"{name} is gray but must have three channels; use np.dstack([{name}] * 3)")
@@ -109,7 +109,7 @@ def in_range(tones: Array, name: str = "image") -> Array:
 def as_number(value: object, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """Return a finite number between `low` and `high`, both included."""
     if isinstance(value, Integral) and abs(int(value)) > sys.float_info.max:
-        raise ValueError(f"{name} is too large; no number here may pass {sys.float_info.max:.1e}")
+        raise ValueError(f"{name} is too large; it must be at most {sys.float_info.max:.1e}")
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise ValueError(f"{name} is {value!r} but must be a finite number")
     if not low <= float(value) <= high:
@@ -135,18 +135,21 @@ def as_integer(value: object, name: str, low: float = 1, high: float = math.inf)
 
 
 def as_flag(value: object, name: str) -> bool:
-    """Return True or False. A number or None will do, but not text: "false" would count as true."""
+    """Return True or False. A number or None is accepted, but a string is not: "false" would be true."""
     if value is not None and not isinstance(value, Real | np.bool_):
         raise ValueError(f"{name} is {value!r} but must be True or False, without quotes")
     return bool(value)
 
 
 def check_pixels(height: float, width: float, cause: str) -> None:
-    """Refuse to make an image beyond `MAX_PIXELS`, before any memory is spent. `cause` is like "size 16"."""
+    """Raise ValueError if an image of this size would exceed `MAX_PIXELS`. Call it before allocating.
+
+    `cause` names the argument that is responsible, such as "size 16", and begins the error message.
+    """
     if max(height, width) > MAX_PIXELS or height * width > MAX_PIXELS:
         raise ValueError(
             f"{cause} would make {min(width, 1e99):.6g}×{min(height, 1e99):.6g} pixels, and the limit is "
-            f"{MAX_PIXELS // 10**6} megapixels; choose less"
+            f"{MAX_PIXELS // 10**6} megapixels; choose a smaller size"
         )
 
 

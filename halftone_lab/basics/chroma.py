@@ -1,4 +1,4 @@
-"""Taking detail out of luma or chroma, to see which of them the eye misses. Images are (H, W, 3) YCbCr."""
+"""Blur or subsample luma or chroma, to see which loss the eye notices. Images are (H, W, 3) YCbCr."""
 
 import math
 from collections.abc import Iterable

@@ -45,7 +45,7 @@ def luv_to_xyz(luv: Array) -> Array:
 
 
 def ratio(top: Array, bottom: Array) -> Array:
-    """`top` / `bottom`, or 0 where `bottom` is 0: black has no hue, and any answer will do for it."""
+    """Return `top` / `bottom`, or 0 where `bottom` is 0. Black has no hue, so any value is right for it."""
     return np.divide(top, bottom, out=np.zeros(np.broadcast(top, bottom).shape), where=bottom != 0)
 
 

@@ -1,4 +1,4 @@
-"""Luma, chroma and luminance: the brightness of a color, apart from its hue."""
+"""Luma, luminance and YCbCr: separating the brightness of a color from its chroma."""
 
 from __future__ import annotations
 
@@ -31,9 +31,10 @@ def channels_of(colors: Array) -> Array:
 
 
 def luma(rgb: Array) -> Array:
-    """Video's stand-in for brightness: a weighted sum of encoded tones (ITU-R BT.601).
+    """The approximation of brightness that video uses: a weighted sum of encoded tones (ITU-R BT.601).
 
-    It is no matrix product, whose last bit, and so the rounding of a half, would depend on the processor.
+    The sum is written out because the last bit of a matrix product depends on the processor. A value that
+    ends in .5 could then be rounded differently on different machines.
     """
     red, green, blue = channels_of(rgb)
     return 0.299 * red + 0.587 * green + 0.114 * blue

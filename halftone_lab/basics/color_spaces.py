@@ -1,4 +1,4 @@
-"""Converting between color spaces. Each space knows its way from RGB and back."""
+"""Convert between color spaces. Each space has a function from RGB and a function back to RGB."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ def rgb_to_cmyk(rgb: Array, black: float = 1) -> Array:
     """Replace the share `black` of the gray in each color, the least of C, M and Y, by black ink."""
     cmy = 255 - rgb
     key = black * cmy.min(axis=-1, keepdims=True)
-    # Colored ink counts only on the paper that black leaves bare.
+    # The colored inks are scaled to the part of the paper that black ink does not cover.
     return np.concatenate([255 * ratio(cmy - key, 255 - key), key], axis=-1)
 
 
@@ -132,12 +132,12 @@ def _hsi_to_rgb(hsi: Array) -> Array:
 
 @dataclass(frozen=True)
 class Space:
-    """A color space: the names of its channels, and the way from RGB and back."""
+    """A color space: the names of its channels, and its conversions from and to RGB."""
 
     channels: tuple[str, ...]
     from_rgb: Callable[[Array], Array]
     to_rgb: Callable[[Array], Array]
-    linear: bool = False  # its RGB is linear light, not encoded tones
+    linear: bool = False  # whether the two conversions use RGB in linear light instead of encoded tones
 
 
 SPACES = {

@@ -1,4 +1,4 @@
-"""From the numbers in an image file to the light that a screen gives off, and back."""
+"""Gamma: conversion between the encoded tones in an image file and the light that a screen gives off."""
 
 from __future__ import annotations
 
@@ -81,7 +81,10 @@ def from_linear(image: ArrayLike, gamma: Gamma = 2.2) -> Array:
 
 
 def map_light(tones: Array, function: Callable[[Array], Array], gamma: Gamma) -> Array:
-    """Apply to encoded `tones` a function of each channel's linear light. uint8 stays uint8."""
+    """Convert `tones` to linear light, apply `function`, and encode the result. uint8 stays uint8.
+
+    `function` must treat each value independently, because for uint8 it is only used to build a lookup table.
+    """
     if tones.dtype != np.uint8:
         return from_linear(function(to_linear(tones, gamma)), gamma)
     levels = np.dstack([linear_table(gamma)] * 3) if tones.ndim == 3 else linear_table(gamma)[np.newaxis]
@@ -91,7 +94,7 @@ def map_light(tones: Array, function: Callable[[Array], Array], gamma: Gamma) ->
 
 @lru_cache(maxsize=64)
 def linear_table(gamma: Gamma) -> Array:
-    """The linear light of the tones 0 to 255. It is read-only, and rounding never makes it step down."""
+    """A read-only lookup table of the linear light of the tones 0 to 255. It never decreases."""
     table = np.maximum.accumulate(_decode(np.arange(256.0), gamma))
     table.flags.writeable = False
     return table

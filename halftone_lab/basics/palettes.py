@@ -49,7 +49,7 @@ def as_palette(palette: object) -> Array:
 
 
 def listed_colors(palette: object) -> Array:
-    """Like `as_palette`, but a repeated color keeps its place, so that the later ones keep their numbers."""
+    """Like `as_palette`, but keep repeated colors, so that the colors after them keep their indices."""
     if isinstance(palette, str):
         palette = _from_text(palette)
     if isinstance(palette, Integral):
@@ -76,7 +76,10 @@ def find_colors(image: Array) -> Array | None:
 
 
 def places_in(colors: Array, image: Array) -> Array:
-    """The first place in `colors` of each pixel of a uint8 image, as (H, W) uint8."""
+    """Return the index in `colors` of each pixel of a uint8 image, as (H, W) uint8.
+
+    If a color is listed more than once, its first index is used.
+    """
     lookup = np.zeros(1 << 24, np.uint16)  # only the pages that are touched take memory
     for place, code in reversed(list(enumerate(_codes(colors[np.newaxis])[0], start=1))):
         lookup[code] = place
@@ -98,7 +101,11 @@ def _codes(image: Array) -> Array:
 
 
 def _grouped(entries: list[Any]) -> list[Any]:
-    """Pillow's flat list, red, green, blue, red, ..., in threes. A list of grays would not repeat itself."""
+    """Group the entries in threes if they look like Pillow's flat list: red, green, blue, red, ...
+
+    Otherwise return them unchanged. A list with no repeated value, or one that rises like a ramp, is taken to
+    be a list of grays.
+    """
     if len(entries) < 6 or len(entries) % 3 or not all(isinstance(entry, Real) for entry in entries):
         return entries
     a_ramp = entries == sorted(entries) and entries[0] != entries[2]

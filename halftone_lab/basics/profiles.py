@@ -1,4 +1,4 @@
-"""Turning the colors of a profile or a color tag, such as a phone's Display P3, into sRGB."""
+"""Convert colors to sRGB from an ICC profile or a color tag, such as a phone's Display P3."""
 
 from collections.abc import Callable, Sequence
 
@@ -17,8 +17,8 @@ _PRIMARIES = {
     9: (0.708, 0.292, 0.170, 0.797, 0.131, 0.046),
     12: (0.680, 0.320, 0.265, 0.690, 0.150, 0.060),
 }
-_SRGB_PRIMARIES = (None, 0, 1, 2)  # or not stated
-_SCREEN_CURVES = (None, 0, 1, 2, 4, 6, 13, 14, 15)  # those that viewers show as they show sRGB's
+_SRGB_PRIMARIES = (None, 0, 1, 2)  # None, 0 and 2 mean that the primaries are not stated
+_SCREEN_CURVES = (None, 0, 1, 2, 4, 6, 13, 14, 15)  # image viewers treat these like the sRGB curve
 _HDR_CURVES = (16, 18)  # PQ and HLG
 _BLACK_POINT_COMPENSATION = 0x2000
 
@@ -54,14 +54,17 @@ def to_srgb(profile: bytes, channels: int, dtype: type) -> Callable[[Array], Arr
     except CmsError as error:
         raise ValueError(str(error)) from None
     if channels < 4 and np.abs(converted.astype(float) - probe).max() <= 1.5 * full / 255:
-        return None  # one of the many profiles of sRGB itself, whose rounding would only disturb the samples
+        return None  # the profile is a variant of sRGB, so converting would only add rounding errors
     if channels == 1:
         return lambda samples: converted[0, :, 1][samples]
     return convert
 
 
 def from_code_points(primaries: int | None, curve: int | None) -> tuple[bytes | None, tuple[str, ...]]:
-    """The profile for a file tagged by the numbers of ITU-T H.273, and notes on what it leaves undone."""
+    """Return an ICC profile, or None, for a file whose color tags are ITU-T H.273 code points.
+
+    Also return a warning for each tag that cannot be converted.
+    """
     notes = []
     if curve in _HDR_CURVES:
         notes.append("is in high dynamic range and will look flat; export it as a JPEG for its true tones")
@@ -77,26 +80,30 @@ def from_code_points(primaries: int | None, curve: int | None) -> tuple[bytes | 
 def from_png_chunks(
     chromaticity: Sequence[float] | None, exponent: float | None
 ) -> tuple[bytes | None, tuple[str, ...]]:
-    """The same for PNG's cHRM, the x and y of white, red, green and blue, and gAMA, which is 1 / gamma."""
+    """Like `from_code_points`, for a PNG's cHRM and gAMA chunks.
+
+    `chromaticity` (cHRM) holds the x and y of white, red, green and blue. `exponent` (gAMA) is 1 / gamma.
+    """
     gamma = 1 / exponent if exponent and abs(exponent - 1 / 2.2) > 0.02 else None
     notes = []
     if chromaticity:
         points = np.reshape(chromaticity, (-1, 2)) if len(chromaticity) == 8 else np.zeros((4, 2))
         corners = np.vstack([points[1:].T, np.ones(3)])
-        # White must be a mixture of the three.
+        # The white point must be a mixture of the three primaries.
         if abs(np.linalg.det(corners)) < 1e-3 or np.linalg.solve(corners, [*points[0], 1]).min() <= 0:
             notes.append("declares primaries that are impossible; they were ignored")
         elif not np.allclose(chromaticity, (*_D65, *_SRGB), rtol=0, atol=0.002):
             return _profile(chromaticity, gamma), ()
     if gamma:
         notes.append(
-            f"declares a gamma of {gamma:.3g}, not 2.2; its tones are as stored, so halftone with that"
+            f"declares a gamma of {gamma:.3g}, not 2.2; its tones were not converted, "
+            "so halftone it with that gamma"
         )
     return None, tuple(notes)
 
 
 def _profile(chromaticity: Sequence[float], gamma: float | None = None) -> bytes:
-    """A profile with this white, red, green and blue, and with a power law or else sRGB's curve."""
+    """Build an ICC profile with this white point and primaries. With no `gamma`, it has sRGB's curve."""
     from imagecodecs import cms_profile
 
     encoded = np.linspace(0, 1, 1024)

@@ -11,7 +11,7 @@ def quiet() -> bool:
 
 
 def notices() -> TextIO:
-    """Where to speak of a wait: stderr, except in a notebook, which shows that in the red of an error."""
+    """The stream for progress messages: stderr, or stdout in a notebook, which shows stderr in red."""
     return sys.stdout if "ipykernel" in type(sys.stdout).__module__ else sys.stderr
 
 

@@ -1,4 +1,4 @@
-"""Noticing an image that is not on the 0–255 scale, which would come out black, white or wrongly scored."""
+"""Warn about an image that is not on the 0–255 scale. It would come out black, white or wrongly scored."""
 
 from __future__ import annotations
 
@@ -15,15 +15,15 @@ _FAR_ABOVE_WHITE = 1000  # added noise and sharpening pass 255, but not by this 
 
 
 def check_scale(**images: Array) -> None:
-    """Warn, once, if one of `images` looks like 0–1 or 16 bits. The keywords are the arguments' names.
+    """Give one warning if any of `images` looks like 0–1 or 16-bit data. The keywords name the arguments.
 
-    Call it in the body of a public function. It says nothing when the package itself called that function:
-    the picture was judged whole on its way in, and one dark band of it is no mistake.
+    Call it directly from the body of a public function. It does nothing if that function was called from
+    inside the package: the whole picture has already been checked then, and a part of it may just be dark.
     """
     if sys._getframe(2).f_globals.get("__name__", "").startswith("halftone_lab."):
         return
     for name, tones in images.items():
-        # Whole numbers up to 1 are a dark picture, unless they are the halftone of a brighter one.
+        # Integers up to 1 count as a dark picture, unless they are the halftone of a brighter original.
         zero_and_one = name == "halftone" and tones.max() == 1 < images.get("original", tones).max()
         if zero_and_one or is_unit_scale(tones):
             problem = "is 0–1 but tones run 0–255; multiply by 255"
@@ -49,7 +49,8 @@ def is_unit_scale(tones: Array) -> bool:
     values = np.append(values, tones.max())
     if np.isin(values, (0, 1)).all():
         return True
-    # A dark picture's few tones are known: those of a 16-bit file, or of an 8-bit one in linear light.
+    # A dark picture can hold only certain values: the lowest tones of a 16-bit file, or the lowest tones of
+    # an 8-bit file converted to linear light.
     steps = np.arange(32) / 255
     known = (np.arange(400) / 257, 255 * steps**2.2, 255 * decode_srgb(steps))
     return not any(np.isclose(values[:, None], dark, rtol=1e-6, atol=0).any(axis=1).all() for dark in known)

@@ -1,4 +1,4 @@
-"""Undoing dot gain: asking a printer for the ink that comes out as the ink that is wanted."""
+"""Compensate for dot gain: find the ink coverage to request so that the printer gives the coverage wanted."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from halftone_lab.basics.arrays import Array, as_image, as_numbers, in_range
 from halftone_lab.basics.gamma import Gamma, as_gamma, map_light
 from halftone_lab.basics.scale import check_scale
 
-_NOISE = 0.1  # how far a measured coverage may stray outside 0–1, or fall back from one patch to the next
+_NOISE = 0.1  # how far a measured coverage may lie outside 0–1, or decrease from one patch to the next
 
 
 def compensate(image: ArrayLike, requested: ArrayLike, printed: ArrayLike, *, gamma: Gamma = 2.2) -> Array:
@@ -46,7 +46,7 @@ def compensate(image: ArrayLike, requested: ArrayLike, printed: ArrayLike, *, ga
     means = np.bincount(patch, got) / np.bincount(patch)
     inner = (levels > 0) & (levels < 1)
     levels, means = np.r_[0, levels[inner], 1], np.r_[0, means[inner].clip(0, 1), 1]
-    # Noise can make the curve dip. Halfway between its two envelopes, it never does.
+    # Noise can make the curve dip. The mean of its upper and lower monotonic envelopes never decreases.
     rising = (np.maximum.accumulate(means) + np.minimum.accumulate(means[::-1])[::-1]) / 2
 
     def request(light: Array) -> Array:

@@ -1,4 +1,4 @@
-"""What a device needs of a picture, and some real devices."""
+"""`Device`, the settings that prepare a picture for one device, and the presets for some real devices."""
 
 from __future__ import annotations
 
@@ -26,16 +26,16 @@ class Device:
     fit: str = "pad"  # or "fill" or "fit", as for `fit`
     curve: tuple[ArrayLike, ArrayLike] | None = None  # requested and printed, as for `compensate`
     palette: Any = None  # the colors that the file holds, in the driver's order
-    measured: Any = None  # how the same colors look on the device, if not as they are named
+    measured: Any = None  # the same colors as they really look on the device, if that differs
     compress: bool = False  # squeeze the tones into the palette's range
     neutral: bool = False  # make grays from the palette's grays alone
     method: str = "floyd-steinberg"
-    options: Mapping[str, Any] = field(default_factory=dict)  # the method's
+    options: Mapping[str, Any] = field(default_factory=dict)  # the keyword options of the method
     enlarge: int = 1  # the side of one dot, in pixels
     background: str = "white"  # of the padding, or "black"
     dpi: float | None = None
-    suffix: str = ".png"  # of the file that it takes
-    bits: int | None = None  # a pixel, if it takes more than the fewest
+    suffix: str = ".png"  # the file format that the device accepts
+    bits: int | None = None  # bits per pixel, if the device needs more than the minimum
 
     def save(self, path: str | PathLike[str], halftone: ArrayLike) -> None:
         """Write `halftone` with this device's order of colors, depth and dpi. End `path` in its `suffix`."""
@@ -50,7 +50,11 @@ def _color_panel(title: str, width: int, height: int, palette: str, measured: st
 
 
 def _laser(dpi: int, period: float) -> Device:
-    """7.5 by 10 inches leaves a margin on both A4 and Letter. Toner holds clusters better than lone dots."""
+    """A laser printer's preset.
+
+    7.5 by 10 inches leaves a margin on both A4 and Letter. The method is a clustered-dot screen, because
+    toner prints clusters more reliably than isolated dots.
+    """
     return Device(
         f"Laser printer, {dpi} dpi",
         gray=True,
@@ -64,7 +68,7 @@ def _laser(dpi: int, period: float) -> Device:
     )
 
 
-# The orders of the colors, and how they look, are those of Pimoroni's inky driver, version 2.6.
+# The order of the colors and their measured values come from Pimoroni's inky driver, version 2.6.
 DEVICES: Mapping[str, Device] = MappingProxyType(
     {
         "epaper-bw": Device("7.5-inch e-paper, black and white", gray=True, width=800, height=480),

@@ -13,11 +13,11 @@ from halftone_lab.basics.gamma import Gamma, as_gamma, map_light, to_linear
 from halftone_lab.basics.palettes import LARGEST, as_palette, find_colors, is_gray
 from halftone_lab.basics.scale import check_scale
 
-_NEARLY_GRAY = 3  # tones between a pixel's highest and lowest channels; JPEG leaves a few in a true gray
+_NEARLY_GRAY = 3  # the largest difference between the channels of a gray pixel; JPEG introduces a little
 _GRAY_AREA = 9  # pixels on a side
 _SAMPLES = 1 << 14  # pixels from which a palette is chosen
 _ROUNDS = 12
-_REACH = 1.0  # how far a color moves out from the middle of its pixels, in their standard deviations
+_REACH = 1.0  # how far a color is moved outward from its cluster's mean, in the cluster's standard deviations
 
 
 def compress_tones(image: ArrayLike, palette: object, *, gamma: Gamma = 2.2) -> Array:
@@ -92,7 +92,7 @@ def palette_from(image: ArrayLike, count: int = 16) -> Array:
 
 
 def extremes(colors: Array) -> list[int]:
-    """The places of a palette's black and white. The white need not be the lightest: a yellow can be."""
+    """The indices of a palette's black and white. A yellow can be lighter than the white."""
     order = np.argsort(luminance(to_linear(colors)), kind="stable")
     black = order[colors[order].max(axis=1).argmin()]
     white = order[::-1][colors[order[::-1]].min(axis=1).argmax()]
@@ -100,18 +100,18 @@ def extremes(colors: Array) -> list[int]:
 
 
 def nearly_gray(colors: Array) -> Array:
-    """Which of some RGB colors or pixels are gray, or all but."""
+    """Return a boolean for each RGB color or pixel: whether it is gray or very nearly gray."""
     red, green, blue = np.moveaxis(colors, -1, 0)
     return np.maximum(np.maximum(red, green), blue) - np.minimum(np.minimum(red, green), blue) <= _NEARLY_GRAY
 
 
 def gray_areas(image: Array) -> Array:
-    """The pixels of an RGB image that lie in a square of grays.
+    """Return a mask of the pixels of an RGB image that lie in a square region that is entirely gray.
 
-    A color photograph passes through gray in specks, and a change of dots at each would show as blotches.
+    A color photograph has many specks of gray. Switching to gray dots at each one would show as blotches.
     """
     mask = nearly_gray(image)
-    for combine in np.logical_and, np.logical_or:  # shrink, then grow back
+    for combine in np.logical_and, np.logical_or:  # a morphological opening: erode, then dilate
         for _axis in range(2):
             padded = np.pad(mask, ((_GRAY_AREA // 2,) * 2, (0, 0)), mode="edge")
             mask = reduce(combine, (padded[top : top + len(mask)] for top in range(_GRAY_AREA))).T
@@ -119,7 +119,9 @@ def gray_areas(image: Array) -> Array:
 
 
 def _outer_means(pixels: Array, count: int) -> Array:
-    # Start by cutting the most spread group in two, at the mean of its most spread channel.
+    """Cluster `pixels` by k-means, and return the clusters' means, each moved toward its outer edge."""
+    # To initialize, keep splitting the group with the largest spread at the mean of its most variable
+    # channel.
     groups, spreads = [pixels], [pixels.var(axis=0).sum()]
     while len(groups) < count and max(spreads) > 0:
         widest = int(np.argmax(spreads))
@@ -133,7 +135,8 @@ def _outer_means(pixels: Array, count: int) -> Array:
         nearest = np.argmin((means**2).sum(axis=1) - 2 * pixels @ means.T, axis=1)
         groups = [pixels[nearest == number] for number in np.unique(nearest)]
         means = np.array([group.mean(axis=0) for group in groups])
-    # Outward is measured against the image's own spread, or it would nearly always be lighter or darker.
+    # The outward direction is normalized by the image's covariance. Otherwise it would nearly always point
+    # toward lighter or darker.
     outward = (means - pixels.mean(axis=0)) @ np.linalg.inv(np.cov(pixels.T) + np.eye(3))
     for mean, group, direction in zip(means, groups, outward, strict=True):
         along = (group - mean) @ direction

@@ -1,4 +1,4 @@
-"""The whole way from a photograph to a device's dots."""
+"""`halftone_for`, which runs all the steps from a photograph to a device's halftone."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ def halftone_for(
 
 
 def prepare(tones: Array, device: Device, gamma: Gamma = 2.2) -> Array:
-    """The picture before any change of tone: turned, scaled, and gray if need be."""
+    """Convert the picture to gray if the device needs it, rotate it and scale it."""
     tones = np.rot90(to_gray(tones, gamma=gamma) if device.gray else tones, -device.rotate // 90)
     if device.width is None:
         return tones
@@ -88,11 +88,11 @@ def prepare(tones: Array, device: Device, gamma: Gamma = 2.2) -> Array:
 
 
 def adjusted(device: str | Device, **changes: Any) -> Device:
-    """`device` with `changes` made and checked, and with a method that can reach its palette."""
+    """Return `device` with `changes` applied and validated, and with a method that can use its palette."""
     if not isinstance(device, Device):
         device = DEVICES[as_choice(device, "device", DEVICES)]
     settings = {item.name: changes.pop(item.name) for item in fields(Device) if item.name in changes}
-    # What belongs to one method, or to one palette, does not carry over to another.
+    # A new method does not inherit the old method's options, nor a new palette the old measured colors.
     if settings.get("method", device.method) != device.method:
         device = replace(device, options={})
     if "palette" in settings:
@@ -123,7 +123,7 @@ def adjusted(device: str | Device, **changes: Any) -> Device:
 
 
 def _looks_of(palette: Any, device: Device) -> Array | None:
-    """How `palette` looks on `device`, if it only reorders the device's colors or leaves some out."""
+    """The measured colors for `palette` if all of its colors are among the device's, and otherwise None."""
     if palette is None or device.palette is None or device.measured is None:
         return None
     looks = dict(zip(map(tuple, listed_colors(device.palette)), listed_colors(device.measured), strict=False))
@@ -132,7 +132,11 @@ def _looks_of(palette: Any, device: Device) -> Array | None:
 
 
 def _reaching_palette(device: Device) -> Device:
-    """A kernel or a matrix, given a palette, means the palette method that uses it."""
+    """Make the method and the palette compatible.
+
+    If the device has a palette and its method is a diffusion kernel or a dither matrix, switch to the palette
+    method with that kernel or matrix. A palette method with no palette gets its default one.
+    """
     name = as_choice(device.method, "method", METHODS)
     own = {option.name: option.default for option in METHODS[name].options}
     if "palette" in own:
@@ -158,12 +162,12 @@ def _halftone(tones: Array, device: Device, gamma: Gamma, **more: Any) -> Array:
     if device.dpi and any(option.name == "dpi" for option in METHODS[device.method].options):
         more["dpi"] = device.dpi / device.enlarge  # the eye sees dots, not the file's pixels
     if tones.dtype.kind == "f" and tones.max() <= 1:
-        tones = tones.round()  # all but black, which halftone would take for 0–1
+        tones = tones.round()  # nearly black; unrounded, `halftone` would mistake it for a 0–1 image
     return halftone(tones, device.method, gamma=gamma, **{**device.options, **more})
 
 
 def _places(tones: Array, device: Device, named: Array, seen: Array, gamma: Gamma) -> Array:
-    """Each pixel's place in the palette, chosen by how the colors look."""
+    """Halftone with the measured colors, `seen`, and return each pixel's index in the palette."""
     target = compress_tones(tones, seen, gamma=gamma) if device.compress else tones
 
     def using(colors: Array) -> Array:
@@ -176,5 +180,5 @@ def _places(tones: Array, device: Device, named: Array, seen: Array, gamma: Gamm
         return using(seen)
     if tones.ndim == 2:
         return using(seen[grays])
-    # Two whole halftones, so that no error crosses from a color into the gray beside it.
+    # Make two separate halftones, so that no error diffuses from a colored area into a gray one next to it.
     return np.where(gray_areas(tones), using(seen[grays]), using(seen))

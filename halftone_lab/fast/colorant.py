@@ -1,4 +1,7 @@
-"""Trading cyan dots for magenta ones, tuned as in `search`. Here WHITE stands for cyan, BLACK for magenta."""
+"""The swaps of cyan and magenta dots in colorant-based DBS, optimized in the same way as `search`.
+
+In this module the state WHITE means a cyan dot, and BLACK a magenta dot.
+"""
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.fast.jit import jit
@@ -9,7 +12,10 @@ WINDOW = 3  # a cyan dot may trade places with a magenta one this far away: a 7Ã
 
 @jit
 def trade_rows(state: Array, stale: Array, c_pe: Array, c_pp: Array, top: int, bottom: int) -> int:
-    """Give each cyan dot of these rows its best trade; `c_pe` is cyan's table minus magenta's."""
+    """Make the best swap for each cyan dot in these rows, and return the number of swaps.
+
+    `c_pe` is the c_pe table of the cyan plane minus that of the magenta plane.
+    """
     radius, moves = len(c_pp) // 2, 0
     for y in range(top, bottom):
         for run in range(stale.shape[1]):

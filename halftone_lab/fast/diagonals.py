@@ -7,8 +7,8 @@ on each other:
     2 3 4 5 6 7 8 9
     4 5 6 7 8 9 . .
 
-With the rows laid end to end, such a line is a slice with a fixed step, and so is the line of errors that
-each tap pulls from. A 512×512 image takes some 1,500 steps of a few NumPy calls each.
+In the flattened image, such a line is a slice with a fixed step, and so are the errors that each kernel tap
+reads. A 512×512 image takes about 1,500 steps of a few NumPy calls each.
 """
 
 import numpy as np
@@ -24,12 +24,13 @@ def diffuse_diagonals(plane: Plane, pulls: Pulls, threshold: float) -> Array:
     """Halftone one channel in raster order."""
     (height, width), depth, skew = plane.shape, pulls.depth, pulls.skew(lag=1)
     left = pulls.reach + 1
-    pitch = width + 2 * left  # the margins hold zeros, the error of the outside
+    pitch = width + 2 * left  # the margins hold zeros, as no error comes from outside the image
     taps = [
         (up * pitch + back, share) for up, back, share in zip(pulls.up, pulls.back, pulls.shares, strict=True)
     ]
     halftone = np.empty((height, width), dtype=np.uint8)
-    # A pixel holds its tone until its turn, and then its error. The first rows repeat the band above.
+    # An entry holds a pixel's tone until the pixel is processed, and its error afterward. The first `depth`
+    # rows are a copy of the last rows of the previous band.
     band = np.zeros((depth + min(_BAND, height), pitch))
     white = np.empty(band.shape, dtype=bool)
     values, dots, stride = band.ravel(), white.ravel(), pitch - skew

@@ -1,4 +1,4 @@
-"""The moves of the fidelity search, tuned. The state and its flags work as in `search`.
+"""The optimized moves of `methods.fidelity_search`. The `state` and `stale` arrays work as in `search`.
 
 A `Metric` is `fidelity` in integers, laid out so that a move's effect is quick to find. It is four arrays:
 
@@ -21,9 +21,9 @@ Metric: TypeAlias = tuple[Array, Array, Array, Array]
 
 BLURRED, TARGET, ERROR = range(3)  # the blurred halftone, the original as perceived, and the squared error
 LEVELS = 2**14  # white, both for blurred light and for its cube root; the table of roots fits a fast cache
-SPAN = 8  # side of the square of blurred pixels that any one move can change: the 7×7 blur's, and one
-ADD, REMOVE = len(NEIGHBORS), len(NEIGHBORS) + 1  # the moves that follow the eight swaps
-_REACH = SPAN - 2  # farther than this, a move has too little effect to call for another look
+SPAN = 8  # side of the square of blurred pixels that one move can change: 7 for the blur, plus 1 for a swap
+ADD, REMOVE = len(NEIGHBORS), len(NEIGHBORS) + 1  # the numbers of the two toggles; moves 0 to 7 are swaps
+_REACH = SPAN - 2  # pixels farther than this from a move are affected too little to be checked again
 _GAP = LEVELS // 64  # blurred light below this means that no dot is within two pixels
 _WRONG = LEVELS * 6 // 255  # a toggle is tried only at a pixel that looks too dark or light by this much
 
@@ -95,7 +95,11 @@ def swap_rows(
     top: int,
     bottom: int,
 ) -> int:
-    """Give each white dot of these rows its best swap, and note in `changes` what toggles would do."""
+    """Make the best swap for each white dot in these rows, and return the number of swaps.
+
+    Toggles are not made here. The change in error of each promising toggle is recorded in `changes`, for
+    `make_toggles`.
+    """
     pixels, field, width = flat(state), flat(c_pe), state.shape[1]
     cells, roots = metric[0], metric[1]
     steps = flat(np.array([down * width + right for down, right in NEIGHBORS]))
@@ -110,7 +114,7 @@ def swap_rows(
                 best, choice = 0, -1
                 if color == WHITE:
                     for k in range(8):
-                        # A dot gains from going where light is lacking, which is where c_pe is lower.
+                        # Try to move a dot only toward a pixel that lacks more light: one with a lower c_pe.
                         if (pixels[m + steps[k]] == BLACK) & (field[m + steps[k]] < field[m]):
                             change = try_move(metric, k, m, width)
                             if change < best:
@@ -121,7 +125,7 @@ def swap_rows(
                 elif color <= WHITE and ration[color] > 0:
                     blurred = cells[3 * m + BLURRED]
                     lack = cells[3 * m + TARGET] - roots[blurred]
-                    # In a gap between dots, every fourth pixel will do for a new one; swaps adjust it later.
+                    # In a gap between dots, try a new dot only at every fourth pixel. Swaps move it later.
                     spaced = (y | m) % 2 == 0 or blurred > _GAP
                     if (1 - 2 * color) * lack > _WRONG and spaced:
                         changes[m] = try_move(metric, ADD + color, m, width)
@@ -139,11 +143,14 @@ def make_toggles(
     ration: Array,
     order: Array,
 ) -> int:
-    """Toggle the pixels in `order` while the ration lasts; return how many were toggled."""
+    """Toggle the pixels in `order` while the budget lasts, and return how many were toggled.
+
+    `ration` is the budget: how many more white dots may be added, and how many may be removed.
+    """
     pixels, moves = flat(state), 0
     for m in order:
         color = int(pixels[m])
-        # A toggle that a neighbor's has robbed of half its worth must wait for the next pass.
+        # If nearby moves have taken away half of a toggle's benefit, leave it for the next pass.
         if ration[color] > 0 and 2 * try_move(metric, ADD + color, m, state.shape[1]) < changes[m]:
             make_move(state, stale, c_pe, c_pp, metric, ADD + color, m)
             ration[color] -= 1

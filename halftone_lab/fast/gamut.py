@@ -1,11 +1,12 @@
-"""The nearest point of a convex polyhedron, for `LANES` points at a time.
+"""Clip colors to a gamut: find the nearest point of a convex polyhedron, for `LANES` points at a time.
 
-If the nearest point lies within a face, it is the face whose plane is farthest below the point. So drop
-the point onto that plane. If it lands outside the polyhedron, the nearest point is on an edge, and that
-edge borders a face which the point is above.
+If the nearest point lies within a face, that is the face whose plane the point is farthest above. So the
+point is first projected onto that plane. If the projection is outside the polyhedron, the nearest point is on
+an edge of one of the faces that the point is above.
 
-Each inner loop does one thing to every lane, which compiles to vector instructions. All the lanes' numbers
-live in one array, at fixed places, so that the compiler can see that they do not overlap.
+Each point occupies one lane. Each inner loop does the same thing to every lane, so it compiles to vector
+instructions. All values are stored at fixed offsets in one array, `work`, so that the compiler can prove that
+they do not overlap.
 """
 
 import numpy as np
@@ -16,21 +17,21 @@ from halftone_lab.fast.jit import jit
 
 SCALE = np.sqrt(LUMINANCE)  # turns a color into a point: see `methods.gamut`
 LANES = 64
-# Where each quantity starts in the work array: the point, the best answer so far, and how good that is.
+# The offset of each quantity in the work array: the point, the best answer so far, and that answer's score.
 X, Y, Z, BEST_X, BEST_Y, BEST_Z, SCORE, WORK_SIZE = range(0, 8 * LANES, LANES)
 ON_PLANE = 1e-9
 
 
 @jit
 def aligned(size: int) -> Array:
-    """Zeros that start on a cache line, so that no vector of them straddles two."""
+    """Return at least `size` zeros, aligned to a cache line so that no vector load spans two lines."""
     room = np.zeros(size + 8)
     return room[(64 - np.int64(room.ctypes.data) % 64) // 8 :]
 
 
 @jit
 def keep(work: Array, place: int, better: bool, value: float) -> None:
-    """Store `value` if `better`. Adding 0 forces a store either way, as masked ones are slow on AMD."""
+    """Store `value` if `better`. Adding 0 forces a store in both cases; masked stores are slow on AMD."""
     old = work[place] + 0.0
     work[place] = value if better else old
 
@@ -45,10 +46,11 @@ def _keep_best(work: Array, lane: int, better: bool, score: float, x: float, y: 
 
 @jit
 def clip_lanes(work: Array, above: Array, planes: Array, edges: Array, borders: Array) -> None:
-    """Use up the colors at X, Y and Z, and put the nearest ones in the gamut at BEST_X, BEST_Y and BEST_Z.
+    """Clip the colors at X, Y and Z to the gamut, and put the results at BEST_X, BEST_Y and BEST_Z.
 
-    `above` is room for two int64 a lane. The first has a bit for each face that the point is above; the
-    second is the same if the point still has to find an edge, and else 0.
+    The input colors are overwritten. `above` is scratch space for two int64 per lane. The first has a bit for
+    each face that the point is above. The second is a copy of the first if the point's nearest edge must
+    still be found, and 0 otherwise.
     """
     for lane in range(LANES):
         work[BEST_X + lane] = work[X + lane] = work[X + lane] * SCALE[0]
@@ -61,7 +63,7 @@ def clip_lanes(work: Array, above: Array, planes: Array, edges: Array, borders: 
         for edge in range(len(edges)):
             if faces & borders[edge]:
                 _try_edge(work, above, edges, edge, borders[edge])
-    for lane in range(LANES):  # a shorter body would be unrolled, and not turned into vectors
+    for lane in range(LANES):  # a shorter loop body would be unrolled instead of vectorized
         work[BEST_X + lane] *= 1 / SCALE[0]
         work[BEST_Y + lane] *= 1 / SCALE[1]
         work[BEST_Z + lane] *= 1 / SCALE[2]
@@ -69,7 +71,10 @@ def clip_lanes(work: Array, above: Array, planes: Array, edges: Array, borders: 
 
 @jit
 def _drop_onto_farthest_plane(work: Array, above: Array, planes: Array) -> int:
-    """Return 0 if every point is inside."""
+    """Project each point onto the plane that it is farthest above.
+
+    Return a bit mask of the faces that any point is above. It is 0 if every point is inside.
+    """
     faces = 0
     for plane in range(len(planes)):
         nx, ny, nz, offset = planes[plane, 0], planes[plane, 1], planes[plane, 2], planes[plane, 3]
@@ -91,7 +96,7 @@ def _drop_onto_farthest_plane(work: Array, above: Array, planes: Array) -> int:
 
 @jit
 def _mark_outside(work: Array, above: Array, planes: Array) -> int:
-    """Note the points that landed outside, and return the faces that any of them is above."""
+    """Mark the points whose projection is outside, and return a bit mask of the faces that they are above."""
     for lane in range(LANES):
         work[SCORE + lane] = 0.0
     for plane in range(len(planes)):

@@ -1,7 +1,7 @@
-"""Pixel loops that numba compiles when that is worth the wait, and that Python runs when it is not.
+"""The `@jit` decorator: a pixel loop is compiled by numba if that saves time, and otherwise runs in Python.
 
-numba is for speed only. Loading it takes about a second, so the first few short jobs of a program do
-without it; and where it is missing or broken, every job does. The pixels are the same either way.
+numba is used only for speed. Loading it takes about a second, so the first few short jobs of a program run
+without it. If it is missing or broken, every job runs without it. The pixels are the same either way.
 """
 
 import math
@@ -19,8 +19,8 @@ from halftone_lab.basics.progress import notices, quiet
 
 Function = Callable[..., Any]
 
-PATIENCE = 0.5  # seconds of work that a program may do the slow way
-_LEAST = 0.08  # a job counts as at least this long, so that a program that keeps asking soon gets speed
+PATIENCE = 0.5  # seconds of uncompiled work that a program may do before numba is loaded
+_LEAST = 0.08  # the minimum seconds counted for a job, so that many small jobs also lead to compiling
 
 _spent = 0.0
 _listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
@@ -28,11 +28,13 @@ _said: set[str] = set()
 
 
 class Loop:
-    """A function of arrays and numbers, in the part of Python that numba compiles. It may call other loops.
+    """A function of arrays and numbers, written in the subset of Python that numba compiles.
 
-    Fast math stays off, so the compiled result is Python's, bit for bit. In Python the arrays arrive as
-    memoryviews, whose items are Python's own numbers: quicker than NumPy's, and they do not overflow at 32
-    bits. So a loop takes one item of an argument at a time, and never a slice.
+    A loop may call other loops. Fast math is off, so the compiled result equals Python's bit for bit.
+
+    When a loop runs in Python, its arrays are passed as memoryviews. Their items are Python numbers, which
+    are faster than NumPy scalars and do not overflow at 32 bits. So a loop must index its arguments one item
+    at a time, and never slice them.
     """
 
     def __init__(self, function: Function, signature: str | None = None, python: Function | None = None):
@@ -40,11 +42,11 @@ class Loop:
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any) -> Any:
-        """Run compiled, if numba can be had."""
+        """Run the compiled version if numba is available, and the Python version otherwise."""
         return self.compiled(*arguments) if worth_compiling() else self.in_python(*arguments)
 
     def for_job(self, seconds: float) -> Function:
-        """The form of this loop for a job that Python would finish in about `seconds`."""
+        """Return the compiled or the Python version, for a job that takes about `seconds` in Python."""
         return self.compiled if worth_compiling(seconds) else self.in_python
 
     def in_python(self, *arguments: Any) -> Any:
@@ -53,7 +55,7 @@ class Loop:
 
     @cached_property
     def compiled(self) -> Any:
-        """numba's form. It compiles anew for each dtype and memory order, unless there is a signature."""
+        """The numba version. With no signature, it is compiled again for each dtype and memory order."""
         import numba
 
         function = self._calling(lambda value: value.compiled if isinstance(value, Loop) else value)
@@ -62,7 +64,7 @@ class Loop:
             from halftone_lab.fast.jit_cache import keep_on_disk
 
             keep_on_disk(compiled, self._ingredients(), _announce)
-        except (ImportError, AttributeError):  # it rests on numba's private names
+        except (ImportError, AttributeError):  # our cache depends on numba's private API
             _announce(function.__module__, "in every run with this version of numba")
         if self.signature:
             compiled.compile(self.signature)
@@ -71,7 +73,8 @@ class Loop:
 
     @cached_property
     def _python(self) -> Function:
-        # Loops cast an index to `uintp` to spare numba its test for a negative one. Python needs no cast.
+        # Loops cast indices to `uintp` so that numba skips its check for a negative index. In Python that
+        # cast is replaced by `int`, loops by their Python versions, and arrays by memoryviews.
         def form(value: Any) -> Any:
             return value._python if isinstance(value, Loop) else int if value is np.uintp else _as_view(value)
 
@@ -84,12 +87,12 @@ class Loop:
         }
 
     def _calling(self, form: Callable[[Any], Any]) -> Function:
-        """A copy of the function that sees the `form` of each global name that it uses."""
+        """Return a copy of the function in which each global that it uses is replaced by `form(value)`."""
         seen = {name: form(value) for name, value in self._globals().items()}
         return FunctionType(self.function.__code__, self.function.__globals__ | seen)
 
     def _ingredients(self) -> Iterator[object]:
-        """All that the machine code is made from: the function's code and constants, and its callees'."""
+        """Yield the cache key's parts: the bytecode, constants and globals of this loop and its callees."""
         for code in _codes(self.function.__code__):
             yield from (code.co_code, code.co_names, code.co_varnames)
             yield from (value for value in code.co_consts if not isinstance(value, CodeType))
@@ -103,7 +106,7 @@ def jit(function: Function, signature: str | None = None) -> Loop:
 
 
 def jit_or(python: Function) -> Callable[[Function], Loop]:
-    """Like `jit`, with a stand-in for when there is no compiler: the same step in NumPy's whole arrays."""
+    """Like `jit`, but without numba call `python` instead, a NumPy version of the same function."""
     return partial(Loop, python=python)
 
 
@@ -114,7 +117,11 @@ def flat(array: Array) -> Array:
 
 
 def worth_compiling(seconds: float = math.inf) -> bool:
-    """Whether to use numba for a job that would take about `seconds` without it. A slider always does."""
+    """Whether to use numba for a job that would take about `seconds` without it.
+
+    The estimates are added up over the life of the program, and numba is used once they exceed `PATIENCE`.
+    Inside `compile_notices`, as in a slider's callback, it is always used if it is available.
+    """
     global _spent
     _spent += max(seconds, _LEAST)
     if _spent <= PATIENCE and not _listener.get():
@@ -125,7 +132,7 @@ def worth_compiling(seconds: float = math.inf) -> bool:
 
 
 def already_compiling() -> bool:
-    """Whether this program has turned to numba, so that a step that NumPy does nearly as well may use it."""
+    """Whether this program already uses numba. Steps that gain little from compiling use it only then."""
     return (_spent > PATIENCE or _listener.get() is not None) and not _trouble()
 
 
@@ -155,13 +162,16 @@ def _trouble() -> str:
 
 
 def _announce(module: str, again: str) -> None:
-    """A method may compile several loops in a row, so one printed line does for a whole file."""
+    """Tell the user that a loop is being compiled. Only one line is printed for all the loops of a module."""
     family = module.rpartition(".")[2]
     _say(family, f"Compiling a pixel loop ({family}). This takes a few seconds, {again}.", False)
 
 
 def _say(topic: str, notice: str, once: bool) -> None:
-    """Print one notice on each `topic`. A listener hears every one, unless it is to be said only `once`."""
+    """Print `notice` if it is the first on its `topic`, or pass it to the listener of `compile_notices`.
+
+    A listener receives repeated notices too, unless `once` is true.
+    """
     listener = _listener.get()
     if quiet() or (topic in _said and (once or not listener)):
         return
@@ -181,7 +191,7 @@ def _as_view(argument: Any) -> Any:
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:
-    """`code`, and that of the comprehensions inside it."""
+    """Yield `code` and the code objects nested in it, such as those of comprehensions."""
     yield code
     for value in code.co_consts:
         if isinstance(value, CodeType):

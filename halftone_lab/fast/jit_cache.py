@@ -1,9 +1,9 @@
-"""Machine code on disk, so that a loop is compiled once.
+"""A disk cache of compiled code that replaces numba's own, so that each loop is compiled only once.
 
-numba's own cache looks only at the file that defines a loop, so it serves old code after a change in a
-file that the loop imports from. It also raises when the disk is full or read-only or a file is damaged,
-and its shared index can mix up two processes that compile at once. Here each piece of code is one file,
-named for all that it depends on, and the worst that can happen is another compilation.
+numba's cache checks only the file that defines a loop, so it returns stale code after a change in a file that
+the loop imports from. It also raises an error if the disk is full or read-only or a file is damaged, and its
+shared index can be corrupted when two processes compile at once. Here each compiled function is one file,
+whose name includes a hash of everything that it depends on. Any failure only causes another compilation.
 """
 
 import hashlib
@@ -21,12 +21,12 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 from platformdirs import user_cache_dir
 
-_CONFIG: Any = numba.config  # its settings are made at run time
+_CONFIG: Any = numba.config  # typed as Any because numba creates its settings at run time
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def keep_on_disk(compiled: Any, ingredients: Iterable[object], announce: Callable[[str, str], None]) -> None:
-    """Give a numba function a `DiskCache`. Raises AttributeError if this numba has no place for one."""
+    """Give a numba function a `DiskCache`. Raise AttributeError if numba lacks the private API for it."""
     for name in "_reduce", "_rebuild":
         getattr(compiler.CompileResult, name)
     version = _digest(b"\0".join(map(_as_bytes, ingredients)))
@@ -36,7 +36,7 @@ def keep_on_disk(compiled: Any, ingredients: Iterable[object], announce: Callabl
 class DiskCache(caching.NullCache):
     """The cache of one function. `announce(module, how often)` is called just before a compilation.
 
-    numba has no public way to replace its cache. Whatever goes wrong in here only means "not stored".
+    numba has no public way to replace its cache. Any error in this class is treated as a cache miss.
     """
 
     def __init__(self, function: Any, version: str, announce: Callable[[str, str], None]) -> None:
@@ -77,15 +77,18 @@ class DiskCache(caching.NullCache):
                 return
 
     def _folders(self) -> list[Path]:
-        """Where code may be, best first. Code that an administrator compiled serves every user."""
-        if not self.source.is_file():  # typed at a prompt
+        """The cache folders, in order of preference.
+
+        The package's own `__pycache__` is first, so that all users share code that an administrator compiled.
+        """
+        if not self.source.is_file():  # the function was typed at an interactive prompt
             return []
         if _CONFIG.CACHE_DIR:
             return [Path(_CONFIG.CACHE_DIR)]
         return [self.source.parent / "__pycache__", Path(user_cache_dir("halftone-lab", appauthor=False))]
 
     def _variant(self, signature: Any, codegen: Any) -> str:
-        """A name for this function with these argument types, on this processor, with these tools."""
+        """A file name that identifies this function, argument types, processor and library versions."""
         tools = (sys.version, np.__version__, numba.__version__, _CONFIG.BOUNDSCHECK, _CONFIG.OPT)
         facts = repr((str(self.source), self.function.__qualname__, signature, codegen.magic_tuple(), tools))
         return f"{self.source.stem}.{self.function.__name__.strip('<>')}.{_digest(facts.encode())}"
@@ -96,7 +99,8 @@ def _as_bytes(ingredient: object) -> bytes:
         return repr((ingredient.dtype, ingredient.shape)).encode() + ingredient.tobytes()
     if isinstance(ingredient, ModuleType):
         return ingredient.__name__.encode()
-    if (module := getattr(ingredient, "__module__", "")).startswith("halftone_lab."):  # one of `simd`'s
+    # This case is for the intrinsics in `simd`, which are identified by their source file.
+    if (module := getattr(ingredient, "__module__", "")).startswith("halftone_lab."):
         return _read(Path(sys.modules[module].__file__ or ""))
     return repr(ingredient).encode()
 
@@ -113,7 +117,10 @@ def _digest(data: bytes) -> str:
 
 
 def _write(path: Path, data: bytes) -> None:
-    """Write a file whole or not at all. (`tempfile` can retry for hours in a protected Windows folder.)"""
+    """Write a file atomically.
+
+    `tempfile` is not used, because it can retry for hours in a protected Windows folder.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{uuid.uuid4().hex}.tmp")
     try:

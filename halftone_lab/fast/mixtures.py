@@ -1,10 +1,11 @@
-"""Ordered dither to a palette, with the pixels of `methods.mixtures`.
+"""Optimized ordered dither to a palette. It gives the same pixels as the mixtures of `methods.mixtures`.
 
-Within one cell of the triangulation, each member's share is an affine function of the color. The first
-pixel of a run finds its cell: it tries the last one used, and while a share is negative, steps to the cell
-beyond that face. Vector instructions then settle every pixel of the run that lies in that cell, and the
-first that is left finds the next. Where rounding could decide between two members, the pixel is marked
-unsure and left to the plain code.
+Within one cell of the triangulation, the share of each palette color is an affine function of the pixel's
+color. Pixels are processed in runs of `LANES`. To find the cell of the first pixel, we start at the last cell
+used, and while a share is negative, step to the neighboring cell across the opposite face. Vector
+instructions then decide every pixel of the run that lies in that cell, and this repeats from the first
+undecided pixel. If rounding could change the choice of color, the pixel is marked unsure and left to the
+plain code.
 """
 
 import numpy as np
@@ -16,16 +17,16 @@ from halftone_lab.fast.jit import jit
 from halftone_lab.fast.palette import PIXELS_A_THREAD, load_lanes
 from halftone_lab.fast.threads import run_together, thread_limit
 
-_OUTSIDE, _CLOSE = -1e-8, 2e-5  # a share below the first is negative; a threshold within the second is unsure
+_OUTSIDE, _CLOSE = -1e-8, 2e-5  # a share below _OUTSIDE is negative; a threshold within _CLOSE is unsure
 _BAND = 2**15  # pixels that a thread takes at a time
-_CHOICE, _THRESHOLD = X, Y  # in the work array, once clipping has used up the colors there
-_UNSURE, _WAITING = 256.0, 512.0  # choices beyond every palette
+_CHOICE, _THRESHOLD = X, Y  # these slots of the work array are free after clipping
+_UNSURE, _WAITING = 256.0, 512.0  # special choices, larger than any palette index
 
 
 def dither_bytes(
     image: Array, table: Array, hull: tuple[Array, ...], cells: tuple[Array, ...], tile: Array
 ) -> tuple[Array, Array]:
-    """Each pixel's place in the palette, and whether it is unsure. `image` is uint8, (H, W, 1 or 3).
+    """Return each pixel's palette index, and whether that is unsure. `image` is uint8, (H, W, 1 or 3).
 
     `hull` is the gamut's planes, edges and borders, and `cells` is from `methods.mixtures.cell_tables`.
     """
@@ -96,7 +97,7 @@ def _find_cell(work: Array, lane: int, maps: Array, beyond: Array, cell: int) ->
 
 @jit
 def _pick(work: Array, maps: Array, members: Array, cell: int) -> int:
-    """Choose a member for each lane whose color lies in `cell`, and return how many lanes still wait."""
+    """Choose a palette color for each lane whose color lies in `cell`. Return how many are undecided."""
     c, waiting = uintp(cell), 0
     r0, g0, b0, k0 = maps[c, 0, 0], maps[c, 0, 1], maps[c, 0, 2], maps[c, 0, 3]
     r1, g1, b1, k1 = maps[c, 1, 0], maps[c, 1, 1], maps[c, 1, 2], maps[c, 1, 3]

@@ -1,4 +1,4 @@
-"""Multiscale error diffusion, tuned. Tones are whole numbers here, and a white dot is worth `one`."""
+"""Optimized multiscale error diffusion. Tones are integers here, and `one` is the value of a white dot."""
 
 import numpy as np
 
@@ -8,10 +8,10 @@ from halftone_lab.fast.jit import jit
 
 @jit
 def child(row: int, column: int, turn: int, draw: int) -> tuple[int, int]:
-    """A block's four children, in one of eight orders that the low three bits of `draw` pick.
+    """Return child number `turn` of a block, in one of eight orders chosen by the low three bits of `draw`.
 
-    Of equal children the first one looked at wins, so this is how ties favor no corner and no direction.
-    The second lies diagonally from the first, because two dots side by side are easier to see.
+    In a tie, the first child examined wins, so a random order keeps ties from favoring a corner or a
+    direction. The second child is diagonal to the first, because two dots side by side are easier to see.
     """
     corner = (0, 3, 1, 2, 0, 3, 2, 1)[turn + (draw & 4)] ^ (draw & 3)
     return 2 * row + (corner >> 1), 2 * column + (corner & 1)
@@ -39,7 +39,11 @@ def place_dots(sums: Array, layout: Array, one: int, margin: int, draws: Array, 
 
 @jit
 def _descend(sums: Array, layout: Array, one: int, margin: int, draw: int) -> tuple[int, int]:
-    """Follow the largest sums down to a pixel. Only a positive sum is entered, and no dot leaves one."""
+    """Follow the largest sums down the pyramid, and return the pixel reached.
+
+    Only blocks with a positive sum are entered. A pixel that has a dot never has a positive sum, so it is not
+    chosen again.
+    """
     row = column = 0
     for level in range(len(layout) - 2, -1, -1):
         start, rows, columns = layout[level, 0], layout[level, 1], layout[level, 2]
@@ -47,8 +51,9 @@ def _descend(sums: Array, layout: Array, one: int, margin: int, draw: int) -> tu
         for turn in range(4):
             y, x = child(parent_row, parent_column, turn, draw >> 3 * (level % 21))
             if y < rows and x < columns and sums[start + y * columns + x] > 0:
-                # Among blocks of one size this picks the largest sum. By plain sums, a block cut short
-                # by the image's edge would wait for its neighbor to fill up, and a seam would show.
+                # Among blocks of equal size this picks the largest sum. If plain sums were compared, a block
+                # cut off by the image's edge would get no dots until its neighbor filled up, and a seam would
+                # show.
                 lead = sums[start + y * columns + x] - one // 2
                 pixels = area(y, x, level, layout[0, 1], layout[0, 2])
                 if float(lead - margin) / pixels > best:
@@ -58,11 +63,11 @@ def _descend(sums: Array, layout: Array, one: int, margin: int, draw: int) -> tu
 
 @jit
 def _spread(sums: Array, layout: Array, one: int, row: int, column: int) -> None:
-    """Take one dot out of a pixel and its neighbors, and out of every block above them."""
+    """Subtract one dot from a pixel, diffuse the error to its neighbors, and update the coarser levels."""
     top, bottom = max(row - 1, 0), min(row + 1, layout[0, 1] - 1)
     left, right = max(column - 1, 0), min(column + 1, layout[0, 2] - 1)
     weight = 2 * (bottom - top + right - left) + (bottom - top) * (right - left)
-    # Rounding the share down leaves the pixel a hair below zero, and the total exact.
+    # Rounding the share down leaves the pixel at or just below zero, and keeps the total exact.
     share = (one - sums[row * layout[0, 2] + column]) // max(weight, 1)
     for level in range(len(layout)):
         start, columns = layout[level, 0], layout[level, 2]
@@ -87,9 +92,10 @@ def hand_down(
     order: Array,
     draws: Array,
 ) -> None:
-    """Let each parent in `order` (flat positions) share out its dots among its children on `level`.
+    """Divide the dots of each parent in `order` (flat positions) among its children on `level`.
 
-    `given` is −1 for a child that still waits. The rounding error goes to the `wanted` of those.
+    `given` is −1 for a block that has not been given its dots yet. Each child's rounding error is added to
+    `wanted` for those of its neighbors.
     """
     rows, columns = wanted.shape
     for parent in order:
@@ -117,7 +123,7 @@ def hand_down(
 
 @jit
 def _pass_on(wanted: Array, given: Array, row: int, column: int, error: int) -> None:
-    """Divide `error` among the neighbors that still wait: two shares to a side, one to a corner."""
+    """Divide `error` among the neighbors not yet processed: two shares to a side, and one to a corner."""
     top, bottom = max(row - 1, 0), min(row + 2, wanted.shape[0])
     left, right = max(column - 1, 0), min(column + 2, wanted.shape[1])
     weight = 0

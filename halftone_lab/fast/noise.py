@@ -1,8 +1,8 @@
-"""White-noise dither of an 8-bit image, with the plain form's dots and none of its arithmetic.
+"""Optimized white-noise dither of an 8-bit image. It gives the same dots as `noise_dither`.
 
-The larger a pixel's random number, the lighter its noisy tone. So each of the 256 tones has one least number
-that turns it white, and a pixel needs only a look-up and a comparison. The numbers are drawn a block at a
-time, and never leave the processor's cache.
+The larger a pixel's random number, the lighter its noisy tone. So for each of the 256 tones there is a
+smallest random number that turns it white, and a pixel needs only a lookup and a comparison. The numbers are
+drawn in blocks that fit in the processor's cache.
 """
 
 from functools import lru_cache
@@ -14,7 +14,7 @@ from halftone_lab.basics.gamma import Gamma, linear_table
 from halftone_lab.fast.jit import already_compiling, jit
 
 _BLOCK = 1 << 14  # pixels
-_DRAWS = 2**53  # NumPy's random floats are the multiples of one over this
+_DRAWS = 2**53  # NumPy's random floats are multiples of 1 / _DRAWS
 
 
 def white_noise(
@@ -22,7 +22,7 @@ def white_noise(
 ) -> Array:
     """Halftone one uint8 channel in linear light."""
     codes, limits = np.ravel(image).view(), _limits(gamma, amplitude, level)
-    codes.flags.writeable = False  # so that one compiled version serves arrays of both kinds
+    codes.flags.writeable = False  # so that writable and read-only images share one compiled version
     dots, room = np.empty(image.size, dtype=np.uint8), np.empty(_BLOCK)
     compare = _compare.compiled if already_compiling() else _compare_arrays
     for first in range(0, image.size, _BLOCK):

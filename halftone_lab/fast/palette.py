@@ -1,10 +1,13 @@
 """Palette diffusion that gives the plain loop's pixels several times faster.
 
-In the plain loop each pixel waits for the one before it. The fast loop works on `LANES` rows at once, each
-a few pixels behind the row above, so that no lane waits for another and vector instructions apply. A pixel
-gathers its neighbors' errors in the order in which the plain loop scatters them, so even the rounding is
-the same. Only the last few steps' errors are kept, and the last rows' for the next band.
-Bands trail each other as rows do, so each thread takes the next band and follows the one above it.
+In the plain loop each pixel depends on the one before it. The fast loop works on a band of `LANES` rows at
+once. Each row (a lane) is a few pixels behind the row above, so the lanes are independent and vector
+instructions apply. A pixel gathers its neighbors' errors in the order in which the plain loop scatters them,
+so even the rounding is the same. Only the errors of the last few steps are kept, and those of the last rows,
+which the next band needs.
+
+A band can start once the band above is far enough ahead, so each thread takes the next band and follows the
+one above it.
 """
 
 from collections.abc import Iterator
@@ -30,9 +33,9 @@ from halftone_lab.fast.gamut import (
 from halftone_lab.fast.jit import jit
 from halftone_lab.fast.threads import Worker, run_together, thread_limit
 
-_CHOICE = WORK_SIZE  # one more quantity in the work array: the place of the nearest color in the palette
-_CHUNK = 128  # steps between two looks at the band above
-PIXELS_A_THREAD = 100_000  # fewer do not repay starting one
+_CHOICE = WORK_SIZE  # one more slot in the work array: the palette index of the nearest color
+_CHUNK = 128  # steps between checks on the progress of the band above
+PIXELS_A_THREAD = 100_000  # a thread is not worth starting for fewer pixels
 
 
 def diffuse_bytes(
@@ -53,11 +56,11 @@ def diffuse_bytes(
         abreast = width // (lag * LANES + _CHUNK)
         threads = max(1, min(thread_limit(), height * width // PIXELS_A_THREAD, bands, abreast))
     chosen, above = np.empty((height, width), dtype=np.uint8), np.zeros((depth, width, 3))
-    reached, unclaimed = [np.inf] + [-np.inf] * bands, count()  # the steps done in the band above each
+    reached, unclaimed = [np.inf] + [-np.inf] * bands, count()  # reached[n]: steps done in band n − 1
 
     def sweep(band: int) -> Iterator[int]:
         """Work through one band, yielding whenever it has to wait."""
-        # errors[step % history, channel, depth + lane]. The first `depth` lanes replay the band above.
+        # errors[step % history, channel, depth + lane]. The first `depth` lanes are from the band above.
         errors, end = (
             np.zeros((history, 3, depth + LANES)),
             width + lag * (min(LANES, height - band * LANES) - 1),
@@ -138,7 +141,8 @@ def load_lanes(
     """Fill the lanes with the light of a line of pixels, from (top, left) in steps of (down, right)."""
     green, blue = np.uintp(image.shape[2] // 2), np.uintp(image.shape[2] - 1)
     for lane in range(first, last):
-        row, column = np.uintp(top + down * lane), np.uintp(left + right * lane)  # no check for wrapping
+        # The indices are unsigned, so that numba skips its check for a negative index.
+        row, column = np.uintp(top + down * lane), np.uintp(left + right * lane)
         work[np.uintp(X + lane)] = table[image[row, column, 0]]
         work[np.uintp(Y + lane)] = table[image[row, column, green]]
         work[np.uintp(Z + lane)] = table[image[row, column, blue]]
@@ -153,7 +157,7 @@ def _gather(work: Array, errors: Array, then: int, shift: int, share: float) -> 
 
 @jit
 def _quantize(work: Array, colors: Array) -> None:
-    """Leave the place of each lane's nearest color at _CHOICE."""
+    """Store the palette index of each lane's nearest color at _CHOICE."""
     for lane in range(LANES):
         work[SCORE + lane] = np.inf
     for color in range(len(colors)):
@@ -168,7 +172,10 @@ def _quantize(work: Array, colors: Array) -> None:
 
 @jit
 def _link_bands(errors: Array, above: Array, now: int, step: int, lag: int) -> None:
-    """Replay the errors of the band above, and record this band's last rows in the places already read."""
+    """Load the errors of the band above from `above`, and store those of this band's last rows there.
+
+    The stores go to columns that have already been read.
+    """
     depth, width = above.shape[:2]
     for row in range(depth):
         read, write = step - lag * (row - depth), step - lag * (row - depth + LANES)

@@ -1,7 +1,8 @@
-"""The moves of `methods.printer_search`. The state and its flags work as in `search`.
+"""The optimized moves of `methods.printer_search`. The `state` and `stale` arrays work as in `search`.
 
-`patterns` holds the ink round each pixel as bits, and `paper` what each pattern prints as. So a move flips
-one bit in nine patterns, or two in some, and its effect on the print is read from the table.
+`patterns` holds the ink in each pixel's 3×3 neighborhood as bits, and `paper` is a table of the printed tone
+for each pattern. A toggle flips one bit in each of nine patterns, and a swap does that for two pixels. The
+effect on the print is then looked up in the table.
 """
 
 import numpy as np
@@ -15,7 +16,7 @@ _MOVES = (*NEIGHBORS, (0, 0))  # the swaps, and then the toggle
 
 
 def _flips(down: int, right: int) -> list[tuple[int, int, int]]:
-    """Where a move changes a pattern, and which bits; filled up to 14 with no change."""
+    """List the patterns that a move changes, as (down, right, bits to flip), padded to 14 with zeros."""
     bits: dict[tuple[int, int], int] = {}
     for y, x in {(0, 0), (down, right)}:
         for i, j in np.ndindex(3, 3):
@@ -31,7 +32,7 @@ _FLIPS = np.array([_flips(*move) for move in _MOVES])
 def _try(
     c_pe: Array, c_pp: Array, patterns: Array, paper: Array, y: int, x: int, move: int, found: Array
 ) -> int:
-    """The change in error that a move would make. `found` is room for the pixels whose print changes."""
+    """The change in error that a move would make. `found` is scratch space for the pixels that change."""
     radius, count, change = len(c_pp) // 2, 0, 0
     for k in range(14):
         row, column = y + _FLIPS[move, k, 0], x + _FLIPS[move, k, 1]

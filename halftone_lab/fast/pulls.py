@@ -1,4 +1,4 @@
-"""Error diffusion turned round, as all the tuned loops see it.
+"""The "pull" form of error diffusion, which all the optimized loops use.
 
 The plain loop pushes each error forward into a float64 copy of the image. In a tuned loop each pixel pulls
 its shares from the errors behind it, so only a few rows of errors are kept. A pixel pulls the oldest error
@@ -13,7 +13,7 @@ import numpy as np
 from halftone_lab.basics.arrays import Array
 from halftone_lab.basics.gamma import Gamma, linear_table, to_linear
 
-DEEPEST = 8  # the most rows down that the compiled wavefront's kernel may reach
+DEEPEST = 8  # the compiled wavefront supports kernels that reach at most this many rows down
 # Any strides, writable or not, so that one compilation serves every image.
 PLANE_TYPES = (
     "Array(u1, 2, 'A', readonly=True), Array(f8, 1, 'C', readonly=True), Array(f8, 2, 'A', readonly=True)"
@@ -22,7 +22,7 @@ PLANE_TYPES = (
 
 @dataclass(frozen=True)
 class Plane:
-    """One channel's tones: `table[codes]` for a uint8 image, else `tones`. The one not in use is empty."""
+    """One channel's tones: `table[codes]` for a uint8 image, otherwise `tones`. The unused one is empty."""
 
     codes: Array
     table: Array
@@ -68,7 +68,7 @@ class Pulls:
         return max(map(abs, self.back), default=0)
 
     def skew(self, lag: int = 2) -> int:
-        """How many pixels a row must trail the one above for its errors to be `lag` steps old.
+        """How many pixels a row must trail the row above, so that the errors it reads are `lag` steps old.
 
         A lag of 1 is enough, but compiled code would stall on reading what it has only just written.
         """

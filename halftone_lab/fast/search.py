@@ -1,8 +1,8 @@
-"""Direct binary search, tuned. It makes the same moves as `methods.search.plain_pass`.
+"""Optimized direct binary search. It makes the same moves as `methods.search.plain_pass`.
 
-Two things make it quick. The arrays have a margin of held pixels, so nothing tests for the image's edge.
-And a pixel with no good move has none until a move is made near it, so each run of `RUN` pixels has a
-flag in `stale`, and a pass skips the runs whose flag is down.
+Two things make it fast. First, the arrays have a margin of held (unchangeable) pixels, so no bounds checks
+are needed. Second, a pixel with no good move cannot get one until a move is made near it. So each run of
+`RUN` pixels has a flag in `stale`, which nearby moves set, and a pass skips the runs whose flag is clear.
 """
 
 import numpy as np
@@ -39,7 +39,7 @@ def add_patch(field: Array, patch: Array, y: int, x: int, sign: int) -> None:
 
 @jit_or(_mark_slice)
 def mark(stale: Array, y: int, x: int, reach: int) -> None:
-    """Raise the flags of all pixels within `reach` of (y, x)."""
+    """Set the `stale` flags of all pixels within `reach` of (y, x), so that they are checked again."""
     for run in range((x - reach) // RUN, (x + reach) // RUN + 1):
         for row in range(y - reach, y + reach + 1):
             stale[uintp(row), uintp(run)] = True
@@ -65,7 +65,7 @@ def search_rows(state: Array, stale: Array, c_pe: Array, c_pp: Array, top: int, 
                 if color > WHITE:
                     continue
                 a = -1 if color else 1
-                # The change in error times 16, plus the move's number: one minimum finds both.
+                # Pack the change in error (times 16) with the move's number, so that one `min` finds both.
                 best = 16 * (peak + 2 * a * field[m])
                 for k in range(8):
                     n = uintp(y * width + x + steps[k])

@@ -1,8 +1,9 @@
 """Two things that numba lacks: arithmetic on 32 numbers at once, and counters that threads can share.
 
-Each function writes a few instructions of LLVM, the compiler under numba, and can be called only from
-compiled code. LLVM maps 32 lanes onto whatever the processor has (AVX-512, AVX2, SSE2 or NEON), and each
-lane rounds exactly as one Python float does. Arrays are flat and contiguous; no index is checked.
+Each function is a numba intrinsic: it emits a few instructions for LLVM, the compiler that numba uses, and
+can be called only from compiled code. LLVM maps the 32 lanes onto the processor's vector instructions
+(AVX-512, AVX2, SSE2 or NEON), and each lane rounds exactly as a Python float does. Arrays must be flat and
+contiguous, and indices are not checked.
 """
 
 from collections.abc import Callable
@@ -21,7 +22,7 @@ _INT32 = ir.IntType(32)
 
 
 class _Lanes(types.Type):
-    """numba's name for a vector of `LANES` float64 values, which it keeps in registers."""
+    """The numba type of a vector of `LANES` float64 values, which is kept in registers."""
 
 
 _lanes = _Lanes("HalftoneLanes")
@@ -34,7 +35,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """The address of array[index], for the functions whose first two arguments those are."""
+    """The address of array[index], for an intrinsic whose first two arguments are the array and the index."""
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     return builder.gep(array.data, [arguments[1]])
 
@@ -94,7 +95,7 @@ def quantize(typing: Any, values: Any, threshold: Any, tones: Any) -> Any:
 
 @intrinsic
 def claim(typing: Any, counters: Any, index: Any) -> Any:
-    """Return ``counters[index]`` and add 1 to it, in one step, so that no two threads get one number."""
+    """Atomically return ``counters[index]`` and add 1 to it, so that no two threads get the same number."""
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
@@ -105,7 +106,9 @@ def claim(typing: Any, counters: Any, index: Any) -> Any:
 
 @intrinsic
 def publish(typing: Any, counters: Any, index: Any, value: Any) -> Any:
-    """``counters[index] = value``. A thread that observes it also sees all that this one wrote before.
+    """``counters[index] = value``, as a release store.
+
+    A thread that reads the value with `observe` also sees everything that this thread wrote before it.
 
     ARM processors, unlike x86, would otherwise be free to deliver the writes in another order.
     """
@@ -118,7 +121,7 @@ def publish(typing: Any, counters: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def observe(typing: Any, counters: Any, index: Any) -> Any:
-    """``counters[index]``, read afresh each time: the other half of `publish`."""
+    """``counters[index]``, as an acquire load: it is read from memory each time, and pairs with `publish`."""
 
     def write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load_atomic(_address(context, builder, signature, arguments), "acquire", 8)

@@ -1,8 +1,8 @@
 """Running one compiled loop on several threads, each of which may have to wait for another.
 
-A thread that cannot go on spins only briefly, then returns to Python and sleeps, which frees its core
-for the thread that it is waiting for. Threads live for one call and share nothing with other calls, so
-it is safe to fork, and to call from many threads at once.
+A thread that is blocked busy-waits only briefly, then returns to Python and sleeps. That frees its core for
+the thread that it is waiting for. Threads last for one call and share nothing with other calls, so it is safe
+to fork, and to call from many threads at once.
 """
 
 import os
@@ -12,13 +12,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
-# Called as worker(more): it finishes the piece in hand, takes further pieces if `more`, and returns None
-# when it has no more to do, or else the number of the piece on which it has to wait.
+# A worker is called as worker(more). It finishes its current piece of work, and takes further pieces if
+# `more` is true. It returns None when it is done, or the number of its current piece if it has to wait.
 Worker: TypeAlias = Callable[[bool], int | None]
 
 _MOST = 8
 _NAP = 1e-4  # seconds
-_TOO_OFTEN, _LATELY = 3, 32  # held up on so many of the last so many pieces
+_TOO_OFTEN, _LATELY = 3, 32  # a thread stops if it had to wait on 3 of the last 32 pieces
 
 
 def thread_limit() -> int:
@@ -45,7 +45,7 @@ def run_together(workers: Sequence[Worker]) -> None:
                 helpers.append(helper)
         while not failures and workers[0](True) is not None:
             time.sleep(_NAP)
-    except BaseException as failure:  # such as Ctrl+C: nobody may be left waiting for this thread
+    except BaseException as failure:  # such as Ctrl+C; recording it stops the other threads from waiting
         failures.append(failure)
     for helper in helpers:
         helper.join()
@@ -54,7 +54,11 @@ def run_together(workers: Sequence[Worker]) -> None:
 
 
 def _help(worker: Worker, failures: list[BaseException]) -> None:
-    """A helper that is held up again and again has no core of its own. It only hinders, so it leaves."""
+    """Run `worker` on an extra thread, and record any exception in `failures`.
+
+    A thread that has to wait repeatedly probably has no core of its own and only slows the others down. It
+    finishes its current piece and takes no more.
+    """
     held_up: set[int] = set()
     more = True
     try:

@@ -1,8 +1,8 @@
-"""Comparing an image with a tile of thresholds, at nearly the speed of copying it.
+"""Optimized ordered dither: compare an image with a tile of thresholds, nearly as fast as copying it.
 
-Gamma keeps tones in their order. So instead of taking every pixel to linear light, we take the few
+Gamma preserves the order of tones. So instead of converting every pixel to linear light, we convert the few
 thresholds to the encoded scale, and compare bytes. The tile is repeated over a small block only, and the
-image is done a block at a time, so that nothing leaves the processor's cache between steps.
+image is processed one block at a time, so that the data stay in the processor's cache.
 """
 
 import numpy as np
@@ -37,7 +37,8 @@ def exceeds(image: Array, tile: Array) -> Array:
     height, width = image.shape[:2]
     tile = tile[:height, :width]
     channels = image.size // (height * width)
-    # A strip is whole tiles, long enough for NumPy. A block is some strips, one below the other.
+    # A strip is the tile repeated until it is long enough for NumPy to be fast. A block is several strips,
+    # one below the other.
     columns = min(width, _multiple(tile.shape[1], _BLOCK // 4 // (channels * len(tile) * tile.itemsize)))
     rows = min(height, _multiple(len(tile), _RUN // (columns * channels)))
     strip = _repeat(tile, rows, columns, image.shape[2:])

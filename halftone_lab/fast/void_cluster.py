@@ -1,12 +1,13 @@
 """Void-and-cluster's two searches, tuned so that a dot costs about the same on a tile of any size.
 
-`density` is as in `methods.void_cluster`, plus `TAKEN` at each dot: a void is its lowest value and a cluster
-its highest. Both are the lowest of `sign` × density. The pixels are cut into runs, in raster order, and a
-binary tree holds a floor for each run: a number that no pixel of the run goes below. Only the run with the
-lowest floor is searched. If its best pixel lies above the floor, the floor is raised and the search goes on.
+`density` is as in `methods.void_cluster`, plus `TAKEN` at each dot. The largest void is then its minimum and
+the tightest cluster its maximum, so both are the minimum of `sign` × density. The pixels are divided into
+runs in raster order, and a binary tree holds a "floor" for each run: a lower bound on its values. Only the
+run with the lowest floor is searched. If its minimum is above the floor, the floor is raised and the search
+repeats.
 
-Adding a dot only makes voids worse, and removing one only makes clusters worse. So while dots are ranked,
-floors stay true with no upkeep.
+Adding a dot only raises the density, and removing one only lowers it. So while dots are being ranked, the
+floors remain valid lower bounds without being updated.
 """
 
 import numpy as np
@@ -15,14 +16,17 @@ from numpy import uintp
 from halftone_lab.basics.arrays import Array
 from halftone_lab.fast.jit import flat, jit, jit_or
 
-VOID, CLUSTER = 1, -1  # the sign of each search, and of what is then done there: add a dot, or remove one
-TAKEN = 2**61  # more than all the dots together cast on any pixel
+VOID, CLUSTER = 1, -1  # the sign for each search, which is also the change made there: +1 adds a dot
+TAKEN = 2**61  # more than the density that all the dots together can add to one pixel
 _RUN = 64
 _UNKNOWN, _NOBODY = -(2**62), 2**62
 
 
 def new_floors(pixels: int) -> Array:
-    """A tree that knows nothing yet. Node n has the children 2n and 2n + 1; the second half is the runs."""
+    """Return a tree in which every floor is still unknown.
+
+    Node n has the children 2n and 2n + 1. The leaves, one for each run, are the second half of the array.
+    """
     runs = -(-pixels // _RUN)
     depth = (runs - 1).bit_length()
     first_runs = np.concatenate([[0], *(np.arange(2**level) << depth - level for level in range(depth + 1))])
@@ -31,7 +35,7 @@ def new_floors(pixels: int) -> Array:
 
 @jit
 def _refresh(values: Array, floors: Array, sign: int, run: int) -> int:
-    """Set a run's floor to its lowest pixel, and return that."""
+    """Set a run's floor to the minimum of its pixels, update the tree, and return that minimum."""
     lowest = _NOBODY
     for pixel in range(run * _RUN, min((run + 1) * _RUN, len(values))):
         value = values[uintp(pixel)]
@@ -45,7 +49,7 @@ def _refresh(values: Array, floors: Array, sign: int, run: int) -> int:
 
 @jit
 def _find(values: Array, floors: Array, sign: int) -> int:
-    """The flat position of the largest void or the tightest cluster. Of equals, the first."""
+    """The flat position of the largest void or the tightest cluster. In a tie, the first position wins."""
     while True:
         node = 1
         while 2 * node < len(floors):
@@ -87,7 +91,7 @@ def _stamp(density: Array, bell: Array, pixel: int, sign: int) -> None:
 
 @jit
 def _refresh_around(density: Array, floors: Array, sign: int, pixel: int, span: int) -> None:
-    """Lower the floors that a stamp at `pixel` has made untrue."""
+    """Recompute the floors of the runs that were changed by adding or removing the dot at `pixel`."""
     size, values = len(density), flat(density)
     left = (pixel % size - span // 2) % size
     for i in range(span):
@@ -99,7 +103,10 @@ def _refresh_around(density: Array, floors: Array, sign: int, pixel: int, span: 
 
 @jit
 def relax(density: Array, voids: Array, clusters: Array, bell: Array, moves: int) -> bool:
-    """Move the tightest cluster to the largest void up to `moves` times. True once a dot stays put."""
+    """Move the dot in the tightest cluster to the largest void, up to `moves` times.
+
+    Return True if the pattern has converged, which is when a removed dot would go back to the same place.
+    """
     values = flat(density)
     add, remove = int(VOID), int(CLUSTER)  # numba would compile each helper again for each constant
     for _ in range(moves):

@@ -7,13 +7,14 @@ only the near part of the row above, so a row can start when the row above is a 
     row 1   . . . . . . *               * independent of each other: one step does them all,
     row 2   . . . *                       each row in one lane of a vector
 
-A band is 32 such rows. It is worked through in chunks of steps, in a window small enough for the fastest
-cache: fill the window with tones, turn the tones into errors and dots, and drain the dots. The window
-has a line for each step and a column for each lane, so an error is always a fixed delay behind the pixel
-that pulls it. The columns left of lane 0 hold the last rows of the band above, handed down in `carry`.
+A band is 32 such rows. It is processed in chunks of steps, in a window small enough for the fastest cache.
+For each chunk, we fill the window with tones, turn the tones into errors and dots, and copy the dots out. The
+window has a line for each step and a column for each lane, so each error is at a fixed offset from the pixel
+that reads it. The columns to the left of lane 0 hold the errors of the last rows of the band above, which are
+passed down in `carry`.
 
-Bands trail each other as rows do. Each thread claims the next band and follows the one above it.
-Indices are cast to `uintp`, which spares the test for a negative index.
+A band can start once the band above is far enough ahead, so each thread claims the next band and follows the
+one above it. Indices are cast to `uintp` so that numba skips its check for a negative index.
 """
 
 import numpy as np
@@ -27,9 +28,9 @@ from halftone_lab.fast.threads import Worker, run_together, thread_limit
 
 _LINE = DEEPEST + LANES  # numbers in a line of the window
 _CHUNK = 64  # steps
-_SPINS = 500_000  # looks at the band above before a thread goes to sleep; a fraction of a millisecond
-_APART = 16  # between counters, so that each has a cache line to itself
-_PIXELS_A_THREAD = 500_000  # fewer do not repay starting one
+_SPINS = 500_000  # checks on the band above before a thread sleeps; they take a fraction of a millisecond
+_APART = 16  # spacing of the counters, so that each has its own cache line
+_PIXELS_A_THREAD = 500_000  # a thread is not worth starting for fewer pixels
 
 
 def diffuse_bands(plane: Plane, pulls: Pulls, threshold: float, threads: int | None = None) -> Array:
@@ -73,14 +74,18 @@ def _sweep_bands(
     place: Array,
     more: bool,
 ) -> bool:
-    """Work through bands. If the band above is too slow, note band and step in `place` and return False."""
+    """Process bands until none is left, and return True.
+
+    If the band above is too slow, save the current band and step in `place` and return False. The next call
+    resumes from there.
+    """
     height, width = halftone.shape
     depth = len(carry)
     steps = width + skew * (depth + LANES - 1)
     begin = int(-np.intp(window.ctypes.data) // 8 % 8)  # vectors load fastest at multiples of 64 bytes
     origin = begin + history + DEEPEST  # lane 0 at the chunk's first step
     band, start = place[0], place[1]
-    spins = _SPINS if band < 0 else 0  # a thread that has just woken takes one look
+    spins = _SPINS if band < 0 else 0  # a thread that has just woken up checks only once
     while True:
         if band < 0:
             if not more:
@@ -99,7 +104,7 @@ def _sweep_bands(
             spins -= 1
         spins = _SPINS
 
-        # Fill. Outside the image an error from the band above is 0, and a tone is NaN.
+        # Fill the window. Outside the image, an error from the band above is 0 and a tone is NaN.
         for lane in range(-depth, LANES):
             row, left, at = top + lane, start - skew * (depth + lane), origin + lane
             first, last = max(0, -left), min(count, width - left) if 0 <= row < height else 0
@@ -125,7 +130,7 @@ def _sweep_bands(
             dots[step], errors = quantize(corrected, threshold, given)
             store(window, at, errors)
 
-        # Drain the dots, and the errors that the band below will need.
+        # Copy out the dots, and the errors that the band below will need.
         for lane in range(min(LANES, height - top)):
             row, left, at = top + lane, start - skew * (depth + lane), origin + lane
             first, last = max(0, -left), min(count, width - left)
@@ -136,7 +141,7 @@ def _sweep_bands(
                 for step in range(first, last):
                     carry[uintp(depth + lane - LANES), uintp(left + step)] = window[uintp(at + step * _LINE)]
 
-        for at in range(begin, begin + history):  # the chunk's last lines become the next one's past
+        for at in range(begin, begin + history):  # keep the last lines of errors for the next chunk
             window[uintp(at)] = window[uintp(at + count * _LINE)]
         start += count
         publish(counters, (band + 1) * _APART, start)

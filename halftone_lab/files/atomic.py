@@ -1,4 +1,4 @@
-"""Writing a file so that it is either whole or not there."""
+"""Write a file atomically, so that a failure never leaves a partly written file."""
 
 import secrets
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from pathlib import Path
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, which takes its place once the block ends without an error."""
+    """Yield a temporary path next to `path`. If the block ends without an error, rename it to `path`."""
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{secrets.token_hex(6)}.part{path.suffix}")
     try:

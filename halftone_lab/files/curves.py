@@ -17,7 +17,7 @@ _COLUMNS = ("requested", "printed")
 
 
 def save_curve(path: str | PathLike[str], requested: ArrayLike, printed: ArrayLike) -> None:
-    """Write two lists of ink coverage, 0–1. The header row is what marks the format."""
+    """Write two lists of ink coverage, 0–1. The header row identifies the file as a tone curve."""
     rows = [f"{asked:.4f},{got:.4f}" for asked, got in zip(*as_curve(requested, printed), strict=True)]
     write_file(Path(path).expanduser(), "\n".join([",".join(_COLUMNS), *rows, ""]))
 

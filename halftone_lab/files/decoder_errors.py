@@ -1,4 +1,4 @@
-"""What the decoders share: their error, their limits, and their notes on what they chose."""
+"""The exception, the size limits and the warnings that all the image decoders share."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from halftone_lab.basics.arrays import MAX_PIXELS, Array
 
 
 class PictureError(OSError, ValueError):
-    """A file that cannot be read as a picture. Decoders word it to follow the file's name."""
+    """A file cannot be read as a picture. A decoder's message has no subject: the file's name is prefixed."""
 
 
 def check_size(height: int, width: int, channels: int = 1) -> None:
@@ -29,7 +29,7 @@ def too_large(size: str) -> PictureError:
 
 
 def several(count: int, parts: str, chosen: str = "the first") -> tuple[str, ...]:
-    """The note for a file with `count` pages or frames."""
+    """A tuple with the warning that only one of `count` pages or frames was read, if there are several."""
     return (f"has {count} {parts}; {chosen} was read",) if count > 1 else ()
 
 
@@ -41,13 +41,16 @@ def stated_dpi(pair: Any, unit: float = 1) -> tuple[float, float] | None:
         return None
     if not (1 < across <= 100_000 and 1 < down <= 100_000):
         return None
-    # Whole dots a meter turn 300 into 299.9994.
+    # A file that stores a whole number of dots per meter turns 300 dpi into 299.9994, so round it back.
     across, down = (round(dpi) if abs(dpi - round(dpi)) < 0.02 else dpi for dpi in (across, down))
     return across, down
 
 
 def find_scale(values: Array, *, usual: int) -> tuple[float, tuple[str, ...]]:
-    """Decide which value is white where the file does not say, with a note unless that is the `usual` one."""
+    """Guess which value is white in a file that does not say, and return it with a tuple of warnings.
+
+    There is a warning if the guess is not the `usual` value, and another if some values will be clipped.
+    """
     low, high = float(values.min()), float(values.max())
     if not np.isfinite([low, high]).all():
         raise PictureError("holds NaN or infinity; replace them (np.nan_to_num) and save it again")

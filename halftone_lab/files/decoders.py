@@ -1,4 +1,4 @@
-"""Decoding everyday picture formats. Pillow does most of it; the rest is here because it loses depth."""
+"""Decode the common picture formats. Pillow does most of the work, except where it would lose bit depth."""
 
 import math
 import re
@@ -22,7 +22,7 @@ from halftone_lab.files.decoder_errors import (
     too_large,
 )
 
-# Pillow knows more, but some of its readers run other programs.
+# Pillow can read more formats, but some of its readers run external programs.
 _FORMATS = ("PNG", "JPEG", "GIF", "BMP", "PPM", "WEBP", "TIFF", "AVIF")
 _X_RESOLUTION = 0x011A
 _HEADER = 1 << 20  # bytes searched for color tags
@@ -42,7 +42,7 @@ def decode_common(file: BinaryIO) -> DecodedPicture:
 
 def decode_png(file: BinaryIO) -> DecodedPicture:
     """PNG. Pillow drops the low byte of 16-bit color and misses the transparent tone of some gray files."""
-    _open(file).verify()  # the checksums, which decoding alone skips
+    _open(file).verify()  # verifies the checksums, which decoding does not do
     picture = _open(file)
     stored = _from_pillow(picture)
     file.seek(0)
@@ -56,7 +56,7 @@ def decode_png(file: BinaryIO) -> DecodedPicture:
         alpha = samples.shape[2] in (2, 4)
         full = np.iinfo(samples.dtype).max
         stored = replace(stored, samples=samples, full=full, alpha="straight" if alpha else None)
-    if tags := headers.png_code_points(start):  # these outrank every other chunk
+    if tags := headers.png_code_points(start):  # the cICP chunk overrides all other color chunks
         return _tagged(replace(stored, profile=None, notes=several(picture.n_frames, "frames")), tags)
     return stored
 
@@ -104,7 +104,7 @@ def decode_heic(file: BinaryIO) -> DecodedPicture:
 
 
 def _tagged(stored: DecodedPicture, tags: tuple[int | None, int | None] | None) -> DecodedPicture:
-    """`stored` with the primaries and the curve that its file names by number."""
+    """Return `stored` with the profile and warnings for `tags`, its H.273 primaries and transfer curve."""
     primaries, curve = tags or (None, None)
     profile, notes = from_code_points(primaries if stored.colors == 3 and not stored.profile else None, curve)
     return replace(stored, profile=stored.profile or profile, notes=stored.notes + notes)
@@ -120,7 +120,7 @@ def _open(file: BinaryIO) -> Any:
     else:
         Image.init()
     try:
-        with warnings.catch_warnings(action="ignore"):  # its warning about size comes below our limit
+        with warnings.catch_warnings(action="ignore"):  # Pillow warns about images that are within our limit
             picture = Image.open(file, formats=[name for name in _FORMATS if name in Image.OPEN])
     except Image.DecompressionBombError:
         raise too_large(f"over {MAX_PIXELS:,} pixels") from None
@@ -148,7 +148,7 @@ def _from_pillow(picture: Any) -> DecodedPicture:
 
 
 def _dpi(picture: Any) -> tuple[float, float] | None:
-    # Pillow says 72 for a JPEG whose EXIF data state nothing.
+    # Pillow reports 72 dpi for a JPEG whose EXIF data give no resolution.
     if picture.format in ("JPEG", "MPO") and picture.info.get("jfif_unit") not in (1, 2):
         with warnings.catch_warnings(action="ignore"), suppress(Exception):
             return stated_dpi(picture.info["dpi"]) if _X_RESOLUTION in picture.getexif() else None

@@ -8,7 +8,7 @@ from halftone_lab.files.atomic import write_file
 
 EDITION_FILE = "halftone-lab.json"
 EXTRA_EXERCISES = "extra_exercises.py"
-COLAB = "colab"  # the folder in which an edition carries the package
+COLAB = "colab"  # the subfolder of an edition that holds the package, for Google Colab
 FORMAT = 1
 
 
@@ -19,7 +19,7 @@ class Edition:
     lessons: list[str] = field(default_factory=list)  # notebook names without ".ipynb"
     pictures: dict[str, str] = field(default_factory=dict)  # role -> path within the course folder
     zip_name: str = "halftone_{id}.zip"
-    origin: str = "instructor"  # or "standard": the course as it ships, whose lost lessons can be restored
+    origin: str = "instructor"  # or "standard": the unmodified course, whose missing lessons can be restored
 
 
 def find_course(start: Path) -> Path | None:

@@ -1,6 +1,6 @@
-"""The bytes of each file format that a halftone can be saved in.
+"""Encode a halftone as bytes, with one function for each file format.
 
-Pillow cannot write gray of 2 or 4 bits, a BMP of 4, or a PDF without loss, so those are put together here.
+Pillow cannot write 2-bit or 4-bit gray, a 4-bit BMP or a lossless PDF, so those are assembled here.
 """
 
 import io
@@ -13,7 +13,7 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 
-PDF_MARK = b"% Halftone Lab"  # a comment, by which convert knows its own earlier result
+PDF_MARK = b"% Halftone Lab"  # a PDF comment, by which `halftone-lab convert` recognizes its own output
 _INCH = 0.0254  # meters
 
 
@@ -23,7 +23,7 @@ class Raster:
 
     samples: Array  # (H, W) or (H, W, 3), each below 2 ** bits
     bits: int = 8  # of one sample: 1, 2, 4, 8 or 16
-    colors: Array | None = None  # (N, 3), if the samples are places in a palette; otherwise 0 is black
+    colors: Array | None = None  # (N, 3) if the samples are palette indices; otherwise None, and 0 is black
     dpi: tuple[float, float] | None = None  # across and down
 
     @property
@@ -33,7 +33,7 @@ class Raster:
 
     @property
     def palette(self) -> Array:
-        """For a format that has no plain gray: `colors`, or else the gray of every sample."""
+        """The palette for a format with no grayscale mode: `colors`, or else a gray for each sample value."""
         if self.colors is not None:
             return self.colors
         return np.linspace((0, 0, 0), 255, 2**self.bits).round().astype(np.uint8)
@@ -62,9 +62,9 @@ def png(raster: Raster) -> bytes:
         return len(content).to_bytes(4) + kind + content + zlib.crc32(kind + content).to_bytes(4)
 
     rows, step = raster.rows(), raster.samples[0, 0].size * raster.bits // 8
-    lines = np.pad(rows, ((0, 0), (1, 0)))  # each begins with the number of its filter
+    lines = np.pad(rows, ((0, 0), (1, 0)))  # each line begins with its PNG filter type
     if raster.colors is None and raster.bits >= 8:
-        lines[:, 0] = 1  # smooth tones pack better as differences from the pixel on the left
+        lines[:, 0] = 1  # the Sub filter: smooth tones compress better as differences from the left pixel
         lines[:, 1 + step :] -= rows[:, :-step]
     kind = 3 if raster.colors is not None else 2 if raster.samples.ndim == 3 else 0
     parts = [b"\x89PNG\r\n\x1a\n", chunk(b"IHDR", struct.pack(">2I2B3x", *raster.size, raster.bits, kind))]
@@ -140,9 +140,9 @@ def pdf(raster: Raster, page: tuple[float, float] | None = None) -> bytes:
     assert raster.dpi is not None
     dot, size = 72 / np.array(raster.dpi), np.array(raster.size)
     paper = size * dot if page is None else np.array(page)
-    # Whole dots from the top left corner, where a printer's own grid begins.
+    # Offset the picture by a whole number of dots from the top left corner, where the printer's grid begins.
     left, top = np.floor((paper / dot - size) / 2 + 1e-6) * dot
-    # A renderer takes every dot that the picture touches, so an edge on the very line could add a row.
+    # A renderer paints every dot that the picture touches, so an edge exactly on a grid line could add a row.
     inset = dot / 100
     width, height = size * dot - 2 * inset
     drawing = b"%.5f 0 0 %.5f %.5f %.5f cm /Dots Do" % (

@@ -1,10 +1,10 @@
-"""What the first bytes of a file say that its decoder does not: its format, and its color tags."""
+"""Parse the first bytes of a file for what the decoders do not report: its format and its color tags."""
 
 import re
 import struct
 from collections.abc import Iterator
 
-# Formats that people take for pictures, and that are not read.
+# The signatures of unsupported formats that users may try to open as pictures.
 _OTHER_FORMATS = {
     rb"\s*%PDF": "a PDF",
     rb"(\xef\xbb\xbf)?\s*<(?!!doctype html|html)(.*<)?(\w+:)?svg": "an SVG drawing",
@@ -45,7 +45,10 @@ def png_code_points(start: bytes) -> tuple[int, int] | None:
 
 
 def avif_code_points(start: bytes) -> tuple[int, int] | None:
-    """The same for an AVIF's main picture. Its opacity, thumbnail and gain map have tags of their own."""
+    """Like `png_code_points`, for an AVIF's main picture.
+
+    The file's alpha channel, thumbnail and gain map have their own tags, which are skipped.
+    """
     meta = dict(_boxes(dict(_boxes(start)).get(b"meta", b"")[4:]))
     tables = dict(_boxes(meta.get(b"iprp", b"")))
     if b"pitm" not in meta or b"ipma" not in tables:
@@ -58,7 +61,7 @@ def avif_code_points(start: bytes) -> tuple[int, int] | None:
         first, offset = offset + item_size + 1, offset + item_size + 1 + count * link_size
         if item == int.from_bytes(meta[b"pitm"][4:]):
             for place in range(first, offset, link_size):
-                # The top bit says whether the property is essential. They are counted from 1.
+                # The top bit says whether the property is essential. Properties are numbered from 1.
                 number = int.from_bytes(links[place : place + link_size]) % (1 << 8 * link_size - 1)
                 kind, content = properties[number - 1] if number else (b"", b"")
                 if kind == b"colr" and content.startswith(b"nclx"):

@@ -50,7 +50,7 @@ def decode_mat(file: BinaryIO) -> DecodedPicture:
     check_size(*shapes[name][:2])
     _check_tags(file, [name, "map"] if indexed else [name])
     file.seek(0)
-    # MATLAB stores doubles that happen to be whole as small integers, which is the reading we want too.
+    # MATLAB stores doubles with whole values as small integers. We want to read them as integers too.
     contents = loadmat(file, variable_names=[name, "map"] if indexed else [name])
     array = contents[name]
     _check_array(array.shape, array.dtype)
@@ -85,7 +85,7 @@ def decode_raw(file: BinaryIO, shape: tuple[int, ...] | None) -> DecodedPicture:
 
 
 def _check_tags(file: BinaryIO, names: list[str]) -> None:
-    """SciPy trusts the tag before a variable's numbers, and a damaged one ends the whole interpreter."""
+    """Check the type tags of the variables in `names`. SciPy does not, and a damaged tag crashes Python."""
     file.seek(0)
     header = file.read(128)
     if 0 in header[:4]:
@@ -101,7 +101,7 @@ def _check_tags(file: BinaryIO, names: list[str]) -> None:
         parts: list[tuple[int, bytes]] = []
         while len(parts) < 3 and offset + 8 <= len(start):  # the shape, the name and the numbers
             kind, length = pair.unpack_from(start, offset)
-            packed = kind >> 16  # up to four bytes share the tag's own eight
+            packed = kind >> 16  # the length of a small element, whose data (up to 4 bytes) is inside the tag
             parts.append((kind & 0xFFFF, start[offset + (4 if packed else 8) :][: packed or length]))
             offset += 8 if packed else 8 + length + -length % 8
         if len(parts) > 1 and parts[1][1].decode("latin-1") in names:

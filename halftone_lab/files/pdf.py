@@ -1,4 +1,4 @@
-"""A halftone on a sheet of paper, to be printed dot for dot."""
+"""Write a halftone on a PDF page, so that each pixel prints as one printer dot."""
 
 from pathlib import Path
 

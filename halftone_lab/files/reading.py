@@ -71,7 +71,7 @@ def load_image(
 def read_picture(
     file: BinaryIO, path: Path, mode: str | None, sides: tuple[int, ...] | None, gamma: Gamma = 2.2
 ) -> tuple[Array, tuple[float, float] | None]:
-    """`load_image` for an open file that goes by the name `path`. Also gives its dpi, across and down."""
+    """Like `load_image`, for an open file named `path`. Also return its dpi, horizontal and vertical."""
     grays: dict[str | None, Callable[[Array], Array]] = {
         "gray": luma,
         "luminance": partial(gray_of, gamma=gamma),
@@ -85,7 +85,7 @@ def read_picture(
 
 
 def pictures_in(folder: Path, suffixes: Sequence[str] = PICTURE_SUFFIXES) -> list[Path]:
-    """The picture files directly in `folder`, by name. Hidden files, which macOS leaves about, are not."""
+    """The picture files directly in `folder`, sorted by name. Hidden files, such as macOS's, are skipped."""
     return sorted(
         (p for p in folder.iterdir() if p.suffix.lower() in suffixes and p.name[0] != "." and p.is_file()),
         key=lambda path: (path.name.casefold(), path.name),
@@ -107,7 +107,10 @@ def as_shape(shape: Sequence[int] | None, path: Path) -> tuple[int, ...] | None:
 
 @contextmanager
 def _explaining(path: Path) -> Iterator[None]:
-    """Decoders fail on a damaged file in every way there is, and log as they go. Give one message instead."""
+    """Turn the many errors that decoders raise for a damaged file into one `PictureError` that names it.
+
+    The decoders' own log messages are suppressed inside the block.
+    """
     logs = [logging.getLogger(name) for name in ("tifffile", "imagecodecs", "PIL.TiffImagePlugin")]
 
     def drop(record: logging.LogRecord) -> bool:
@@ -132,7 +135,7 @@ def _explaining(path: Path) -> Iterator[None]:
 
 
 def _decode(file: BinaryIO, suffix: str, shape: tuple[int, ...] | None) -> DecodedPicture:
-    """Choose by the first bytes, not the name: a phone's "photo.jpg" is often HEIC."""
+    """Choose a decoder by the file's first bytes, not its name: a phone's "photo.jpg" is often HEIC."""
     if not file.seekable():
         file = io.BytesIO(file.read())
     start = file.read(32)

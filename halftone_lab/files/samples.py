@@ -20,7 +20,8 @@ PHOTOGRAPHS = {
     "texture": ("chelsea.png", "rgb"),
     "sky": ("rocket.png", "rgb"),
 }
-# name -> (file in data/, mode, the roles whose picture, if an instructor chose one, takes its place)
+# name -> (file in data/, mode, roles). If the instructor chose a picture for one of the roles, it is used
+# instead of the file.
 LESSON_PHOTOGRAPHS = {
     "photo": ("osprey.png", "gray", ["gray"]),
     "second-photo": ("otter.png", "gray", ["gray"]),
@@ -63,7 +64,7 @@ def sample(name: str = "gray", *, size: int | None = None) -> Array:
 
 
 def course_sample(course: Path | None, name: str, size: int | None) -> Array:
-    """Return the sample as the folder `course` has it, or as it ships."""
+    """Return the sample picture, or its replacement if the course in the folder `course` has one."""
     as_choice(name, "sample", [*LESSON_PHOTOGRAPHS, *PHOTOGRAPHS, *CHARTS])
     image = CHARTS[name]() if name in CHARTS else _photograph(course, name)
     if size is not None and max(image.shape[:2]) > as_integer(size, "size"):

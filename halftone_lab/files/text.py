@@ -1,14 +1,14 @@
-"""Reading text as editors and spreadsheets save it."""
+"""Decode text files in the various encodings that editors and spreadsheets use."""
 
 import re
 import unicodedata
 
-# What Windows and its spreadsheets write, in one region or another, when they do not write Unicode.
+# The legacy code pages that Windows and its spreadsheets use in different regions.
 _CODE_PAGES = (*(f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949)), "gb18030", "big5")
 
 
 def decode(data: bytes) -> tuple[str, str]:
-    r"""Return the text in `data` and the name of its encoding, as editors and spreadsheets save text.
+    r"""Return the text in `data` and the name of its encoding: a Unicode one, or else Windows-1252.
 
     >>> decode(b"Jos\xe9")
     ('José', 'Windows-1252')
@@ -18,7 +18,7 @@ def decode(data: bytes) -> tuple[str, str]:
     if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
         return data.decode("utf-16", "replace"), "UTF-16"
     even, odd = data[0:200:2].count(0), data[1:200:2].count(0)
-    if max(even, odd) > min(len(data), 200) / 4:  # every other byte is zero: UTF-16 without its mark
+    if max(even, odd) > min(len(data), 200) / 4:  # every other byte is zero: UTF-16 without a BOM
         return data.decode("utf-16-be" if even > odd else "utf-16-le", "replace"), "UTF-16"
     try:
         text = data.decode("utf-8")
@@ -40,14 +40,14 @@ def decode_table(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         try:
             return data.decode(encoding).lstrip("\ufeff"), ""
         except LookupError:
-            raise ValueError(f"{encoding!r} is no encoding (such as cp1251, gbk, cp932 or cp949)") from None
+            raise ValueError(f"{encoding!r} is not an encoding; try cp1251, gbk, cp932 or cp949") from None
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
             raise ValueError(f"line {line} is not in {encoding}") from None
     text, found = decode(data)
     if found not in ("Windows-1252", "UTF-8 with a stray byte"):
         return text, ""
-    # Two-byte code pages often pass for UTF-8 in part, but not for nine characters in ten.
+    # Text in a two-byte code page is often partly valid UTF-8, but not for nine characters in ten.
     if found != "Windows-1252" and text.count("\ufffd") <= max(1, sum(c > "\x7f" for c in text) / 10):
         return text, ""
     guess = _code_page(data)
@@ -55,11 +55,15 @@ def decode_table(data: bytes, encoding: str | None = None) -> tuple[str, str]:
 
 
 def _code_page(data: bytes) -> str:
-    """The detector knows prose, and a list of names is none, so its ranking is checked against the words."""
+    """Guess the code page of a table.
+
+    chardet is made for prose and is unreliable on a list of names. So a code page is preferred if few of the
+    words that it decodes mix different scripts, and chardet's confidence decides among those.
+    """
     import chardet  # in the "teach" extra
 
-    # Only the cells with such bytes: English headings and columns of numbers would outvote the names.
-    # Spaces round short words would pass for Korean.
+    # Use only the cells with non-ASCII bytes, because English headings and columns of numbers would outweigh
+    # the names. Strip the cells, because spaces around short words would be detected as Korean.
     sample = b"\n".join(cell.strip() for cell in re.split(rb'[,;\t"\r\n]', data) if not cell.isascii())
     ranked = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_CODE_PAGES)
     likelihoods = {each["encoding"] or "Windows-1252": each["confidence"] for each in ranked}

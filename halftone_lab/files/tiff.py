@@ -80,7 +80,7 @@ def _from_page(page: Any) -> DecodedPicture:
 
 
 def _look_up(samples: Array, colormap: Array, bits: int) -> Array:
-    # Writers widen a palette to 16 bits by 256 or by 257, and some not at all.
+    # Programs scale a palette to 16 bits by a factor of 256 or 257, and some do not scale it at all.
     palette = (colormap.T >> 8 if colormap.max() > 255 else colormap.T).astype(np.uint8)
     indices = samples[..., 0]
     colors = palette[indices.astype(np.uint8) if indices.dtype == bool else indices]

@@ -1,4 +1,4 @@
-"""Writing a halftone to a file that keeps every dot."""
+"""Save a halftone in a lossless file format, choosing the bit depth and the palette."""
 
 from __future__ import annotations
 
@@ -138,13 +138,14 @@ def as_raster(
         places = places_in(colors, samples)
         if is_gray(colors):
             samples = colors[:, 0][places]
-        # Even grays from black to white are numbered alike with no palette, which more devices read.
+        # Evenly spaced grays from black to white have the same indices in a plain grayscale file, which more
+        # devices can read than a file with a palette.
         own = [depth for depth in (1, 2, 4, 8) if np.array_equal(colors, Raster(places, depth).palette)]
         if form.palette and not (own and (bits or own[0] in depths)):
             return _indexed(places, colors, depths, dpi, path)
         depths = (own[0],) if own and own[0] in depths else depths
     elif suffix == ".bmp" and not bits:
-        depths = (1, 8)  # readers take a palette of 16 grays for color, which would change the shape
+        depths = (1, 8)  # a palette of 16 grays would be read back as color, changing the array's shape
 
     if samples.ndim == 2 and (raster := _gray(samples, depths, dpi)):
         return raster
@@ -153,7 +154,7 @@ def as_raster(
     if suffix == ".pgm":
         raise ValueError(f"{path.name} can hold gray alone, and image is in color; use .ppm, .png or .tif")
     found = find_colors(samples) if form.palette and samples.dtype == np.uint8 else None
-    # BMP readers take some palettes of grays for a gray picture, which would change the shape too.
+    # BMP readers treat some palettes of grays as grayscale, so an RGB image would be read back as (H, W).
     if found is not None and (bits or not (suffix == ".bmp" and is_gray(found))):
         usual = (8,) if suffix in (".tif", ".tiff", ".bmp") and not bits else depths
         return _indexed(places_in(found, samples), found, usual, dpi, path)
@@ -163,12 +164,12 @@ def as_raster(
 
 
 def _gray(samples: Array, depths: tuple[int, ...], dpi: tuple[float, float] | None) -> Raster | None:
-    """A gray picture at the least of `depths` whose even steps hold all its tones."""
+    """Return a gray raster at the lowest of `depths` that holds all its tones exactly, or None."""
     for depth in depths:
         if depth >= 8:
             return Raster(samples, depth, dpi=dpi)
         step = 255 // (2**depth - 1)
-        bands = np.array_split(samples, 1 + samples.size // 2**20)  # which spares two copies of a large one
+        bands = np.array_split(samples, 1 + samples.size // 2**20)  # bands avoid two copies of a large image
         if all(np.array_equal(band // step * step, band) for band in bands):
             return Raster(samples // step, depth, dpi=dpi)
     return None

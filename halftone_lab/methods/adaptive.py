@@ -31,7 +31,8 @@ KEYS = {
     107: (5, 3, 2),
     127: (4, 1, 1),
 }
-# Zhou and Fang's, from their own program; and how strongly they shake the threshold at each level.
+# Zhou and Fang's key levels, from their own program. MODULATION is the strength of the random change to the
+# threshold at each level.
 ZHOU_FANG_KEYS = {
     0: (13, 0, 5),
     1: (1300249, 0, 499250),
@@ -66,8 +67,8 @@ def diffuse_band(
 ) -> None:
     """Error diffusion in which each pixel has its own shares and threshold, for the rows from `top` on.
 
-    A pixel's four shares go ahead, below behind, below, and below ahead. `corrected` has a spare row at
-    the bottom and a spare column on each side, which swallow the error that leaves the image.
+    A pixel's four shares go ahead, below behind, below, and below ahead. `corrected` has a spare row at the
+    bottom and a spare column on each side, which absorb the error that leaves the image.
     """
     width = halftone.shape[1]
     for line in range(len(shares)):

@@ -105,14 +105,16 @@ def colorant_dbs(
         return search(amount, *first, c_pp, passes, f"colorant-dbs, {name}")[0].white
 
     cyan, magenta, yellow = (ONE - to_units(light[..., channel]) for channel in range(3))
-    # Where the inks exceed the paper, cyan shows alone wherever magenta is absent, and the reverse.
+    # Where cyan and magenta add up to more than full coverage, they must overlap. There, cyan is alone
+    # wherever there is no magenta, and the reverse.
     crowded = (cyan + magenta > ONE) & (light[..., :2].sum(axis=2, dtype=np.float64) < 255)
     lone_cyan, lone_magenta = np.where(crowded, ONE - magenta, cyan), np.where(crowded, ONE - cyan, magenta)
     dots = place(np.minimum(lone_cyan + lone_magenta, ONE), "dots")
     blue = crowded & ~dots
 
     is_cyan = share_out(dots, lone_cyan, lone_magenta, rng)
-    # A trade turns one cyan dot magenta and another dot back, so it needs only the errors' difference.
+    # A trade turns one cyan dot magenta and one magenta dot cyan, so it depends only on the difference
+    # between the two inks' errors.
     excess = np.int32(ONE) * is_cyan - np.int32(ONE) * (dots & ~is_cyan) - (cyan - magenta)
     is_cyan = trade(is_cyan, ~dots | (lone_cyan == 0) | (lone_magenta == 0), excess, c_pp, passes)
     return to_halftone(~np.dstack([is_cyan | blue, dots & ~is_cyan | blue, place(yellow, "yellow")]))
@@ -121,8 +123,9 @@ def colorant_dbs(
 def share_out(dots: Array, cyan: Array, magenta: Array, rng: np.random.Generator) -> Array:
     """Return which of the `dots` are cyan: each with probability cyan / (cyan + magenta).
 
-    One random number serves for all. The chances are added up along the rows, and a dot is cyan if its
-    chance carries the sum past a whole number, so that no ink gets more than its share by luck.
+    Only one random number is used (systematic sampling). The probabilities are added up along the rows, and a
+    dot is cyan if its probability takes the sum past a whole number. So neither ink gets more than its share
+    by chance.
     """
     share = cyan[dots].astype(np.int64)
     chances = share * ONE // (share + magenta[dots])

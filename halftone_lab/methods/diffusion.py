@@ -18,7 +18,7 @@ from halftone_lab.methods.kernels import KERNELS, TITLES, kernel_taps, kernel_we
 def plain_diffusion(
     corrected: Array, down: Array, ahead: Array, share: Array, threshold: float, serpentine: bool
 ) -> Array:
-    """The textbook loop, which defines the right answer. It uses up `corrected`, a float64 copy."""
+    """The textbook loop, which defines the right answer. It overwrites `corrected`, a float64 copy."""
     height, width = corrected.shape
     halftone = np.zeros((height, width), dtype=np.uint8)
     for row in range(height):

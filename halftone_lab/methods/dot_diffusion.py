@@ -1,4 +1,4 @@
-"""Dot diffusion: a tiled matrix, not a scan, gives the pixels their turns, so whole classes go at once."""
+"""Dot diffusion: a tiled class matrix sets the order of the pixels, so a whole class is processed at once."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from halftone_lab.basics.arrays import Array, as_gray, in_range, to_halftone
 from halftone_lab.methods.entry import Group, Method
 
-# Knuth's class matrix. Only 62 and 63, the barons, have no later neighbor to take their error.
+# Knuth's class matrix. Only classes 62 and 63, his "barons", have no later neighbor to take their error.
 CLASSES = np.array(
     [
         [34, 48, 40, 32, 29, 15, 23, 31],

@@ -1,4 +1,4 @@
-"""How a method describes itself to the registry."""
+"""The `Method` and `Option` records that describe a method to the registry and generate its help text."""
 
 import inspect
 import re
@@ -56,7 +56,7 @@ class Method:
     keeps_extremes: bool = True  # black stays black and white stays white
     tone_error: float | None = None  # how far the mean of a flat 64×64 gray may move; None promises nothing
     definition: Callable[..., Array] | None = None  # the function to read, if `function` is a tuned one
-    note: str = ""  # for its docstring: what tells it from other methods with the same function
+    note: str = ""  # added to its help text, to distinguish it from other methods with the same function
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "__doc__", _describe(self))  # for help(METHODS[name])

@@ -8,7 +8,7 @@ from halftone_lab.basics.arrays import Array, as_choice, as_positive
 from halftone_lab.basics.filters import gaussian_profile
 from halftone_lab.metrics.perceptual import EYE_SIZE, EYE_VARIANCE
 
-DPI, DISTANCE = 300, 10  # the view at which the "gaussian" eye is the blur of `fidelity`
+DPI, DISTANCE = 300, 10  # the viewing conditions at which the "gaussian" eye equals the blur of `fidelity`
 _LEAST_SCALE, _GREATEST_SCALE = 100, 24_000  # of dpi × distance; the work grows with its square
 _LUMINANCE = 11  # cd/m², paper in a dim room
 
@@ -23,7 +23,7 @@ def _gaussian(scale: float) -> Array:
 def _nasanen(scale: float) -> Array:
     """Sensitivity exp(−f / k) at f cycles a degree is the blur (1 + (2π k r)²)^(−3/2) at r degrees."""
     width = 1 / (2 * np.pi * (0.525 * math.log(_LUMINANCE) + 3.91))
-    # The tail never ends. Cutting the blur, rather than c_pp, keeps the error a sum of squares.
+    # The blur's tail is infinite. Truncating the blur, rather than c_pp, keeps the error a sum of squares.
     blur = (1 + (_degrees(scale, reach=6 * width) / width) ** 2) ** -1.5
     shape = (2 * len(blur) - 1,) * 2
     return np.fft.irfft2(np.fft.rfft2(blur, shape) ** 2, shape)
@@ -59,7 +59,7 @@ def eye_correlation(eye: str = "gaussian", dpi: float = DPI, distance: float = D
     if not _LEAST_SCALE <= scale <= _GREATEST_SCALE:
         raise ValueError(
             f"dpi × distance is {scale:g} but must be between {_LEAST_SCALE} and {_GREATEST_SCALE};"
-            " give the distance in inches, and for a farther view use the greatest"
+            " give the distance in inches, and use the upper limit for a more distant view"
         )
     c_pp = model(scale)
     return c_pp / c_pp.sum()

@@ -1,10 +1,11 @@
 """A search whose moves are judged by `fidelity` itself, cube root and zero border included.
 
-The cube root rules out DBS's shortcut, so a move is tried on every blurred pixel that it reaches. The
-search starts where DBS ends, and keeps DBS's c_pe as a cheap guide to the swaps that are worth trying.
+The cube root rules out DBS's shortcut, so each move is evaluated on every blurred pixel that it affects. The
+search starts from the result of DBS, and keeps DBS's c_pe as a cheap guide to which swaps are worth trying.
 
-The metric likes deep shadows lighter than they are: there it would rather see a few dots too many than
-the black between them. So toggles are rationed, the most useful first, to keep the mean tone.
+The metric favors deep shadows that are too light: it penalizes a few extra dots less than the black gaps
+between dots. To keep the mean tone, toggles therefore have a budget, which is spent on the most useful ones
+first.
 """
 
 from __future__ import annotations
@@ -75,7 +76,8 @@ def fidelity_search(image: ArrayLike, *, passes: int = 100, seed: Seed = 0) -> A
     rim[_RIM:-_RIM, _RIM:-_RIM] = False
     first, c_pe = search(tones, white, held | rim, c_pp, passes, "fidelity-search, start")
 
-    # The cube root looks after the dots of the shadows, but it would let those of the highlights go.
+    # The cube root already preserves the dots in shadows, so they need not be held. The dots in highlights
+    # would be removed, so they stay held.
     free = (tones > 0) & (tones < ONE // 2)
     board = new_search_state(first.white, held & ~free | rim, len(c_pp) // 2)
     metric, (height, width) = new_metric(board, light), board.state.shape
@@ -83,13 +85,14 @@ def fidelity_search(image: ArrayLike, *, passes: int = 100, seed: Seed = 0) -> A
     # How many more white dots may be added, and how many removed.
     surplus, allowed = first.white.sum() - tones.sum(dtype=np.int64) / ONE, TONE_ALLOWANCE / 255 * tones.size
     ration = np.floor([allowed - surplus, allowed + surplus]).astype(np.int64)
-    # In a flat shadow many toggles are equally good. The ration must not all go to the top rows.
+    # In a flat shadow many toggles are equally good. Break ties with blue noise, or the whole budget would go
+    # to the top rows.
     turns = board.padded(blue_thresholds(tones.shape, rng)).ravel()
     tables = (board.state, board.stale, c_pe, c_pp, metric, changes, ration)
 
     def search_rows(top: int, bottom: int) -> int:
         moves = swap_rows(*tables, top, bottom)
-        if bottom == board.inside[0].stop:  # the pass is over, so all its toggles can compete
+        if bottom == board.inside[0].stop:  # at the end of a pass, rank all its toggles together
             helpful = np.flatnonzero(changes < 0)
             best_first = helpful[np.lexsort((turns[helpful], changes[helpful]))]
             moves += sum(
@@ -106,7 +109,8 @@ def new_metric(board: SearchState, light: Array) -> Metric:
     """Work out the tables for the halftone on `board` and its original, `light`."""
     blur = to_integers(gaussian_kernel(EYE_SIZE, EYE_VARIANCE), LEVELS)
     white = int(blur.sum())
-    # Cells outside the image lie amid zeros at the table's end: whatever moves add, their error stays 0.
+    # Cells outside the image index the middle of a run of zeros at the end of `roots`, so their error stays 0
+    # whatever a move adds or subtracts.
     roots, outside = np.zeros(3 * white + 2, dtype=np.int16), 2 * white + 1
     roots[: white + 1] = np.rint(LEVELS * np.cbrt(np.arange(white + 1) / white))
 

@@ -15,7 +15,7 @@ from halftone_lab.methods.gain import MIDDLE
 
 @jit
 def plain_green_noise(corrected: Array, hysteresis: float, vertical: float, serpentine: bool) -> Array:
-    """The textbook loop, which is also the one that runs. It uses up `corrected`, a float64 copy."""
+    """The textbook loop, which is also the one that runs. It overwrites `corrected`, a float64 copy."""
     height, width = corrected.shape
     halftone = np.zeros((height, width), dtype=np.uint8)
     for row in range(height):

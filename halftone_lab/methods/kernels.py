@@ -1,4 +1,4 @@
-"""Error-diffusion kernels: who gets which share of a pixel's error.
+"""Error-diffusion kernels: the share of a pixel's error that each neighbor receives.
 
 A kernel is a matrix with an odd number of columns. The current pixel is the middle of its top row.
 """

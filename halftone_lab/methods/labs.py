@@ -43,7 +43,7 @@ def _in_linear_light(recipe: Recipe) -> Recipe:
 
 
 def _or_equal(level: Array | float) -> Array:
-    """The level for which ``>`` does what ``>=`` does with `level`: the next float down."""
+    """Return the next float below `level`, so that ``x > result`` is the same as ``x >= level``."""
     return np.asarray(np.nextafter(level, -np.inf))
 
 

@@ -31,7 +31,7 @@ VERTICES = np.array([[CORNERS[letter] for letter in name] for name in QUADRUPLES
 
 
 def quadruple_number(red: float, green: float, blue: float) -> int:
-    """The place in `QUADRUPLES` of the tetrahedron that holds a color, 0–255.
+    """The index in `QUADRUPLES` of the tetrahedron that holds a color, 0–255.
 
     >>> QUADRUPLES[quadruple_number(200, 100, 50)]
     'RGMY'
@@ -57,7 +57,7 @@ def plain_mbvq(
     share: Array,
     serpentine: bool,
 ) -> Array:
-    """The textbook loop, which is also the one that runs. It uses up `corrected`, a float64 copy."""
+    """The textbook loop, which is also the one that runs. It overwrites `corrected`, a float64 copy."""
     height, width = corrected.shape[:2]
     quadruples = np.empty((height, width), dtype=np.uint8)  # chosen before any error is added
     for y in range(height):

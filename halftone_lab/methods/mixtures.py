@@ -19,7 +19,7 @@ Mixer = Callable[[Array], tuple[Array, Array]]
 def mixer(gamut: Gamut) -> Mixer:
     """Return a function from colors in `gamut`, (N, 3), to the members of their mixtures and their shares.
 
-    Members are places in the palette, from the brightest to the darkest.
+    Members are indices into the palette, ordered from the brightest color to the darkest.
 
     >>> from halftone_lab.methods.gamut import gamut_of
     >>> members, shares = mixer(gamut_of(np.array([[0] * 3, [200] * 3])))(np.full((1, 3), 50))
@@ -55,7 +55,7 @@ def _darkness(gamut: Gamut) -> Array:
 
 
 def _triangulation(gamut: Gamut) -> tuple[Any, Array, Array]:
-    """SciPy's cells, the center that their coordinates start from, and the matrix that gives those."""
+    """Return SciPy's triangulation, and the origin and matrix that convert a point to its coordinates."""
     from scipy.spatial import Delaunay
 
     # A box can be cut into tetrahedra in many ways. Shortening the gray axis a little settles the tie in
@@ -72,7 +72,7 @@ def _in_cells(gamut: Gamut) -> Mixer:
     (cells, center, onto_axes), corners = _triangulation(gamut), gamut.colors * SCALE
 
     def locate(points: Array) -> tuple[Array, Array]:
-        # Many points lie on the surface; pull them in by a hair, so that rounding leaves none outside.
+        # Many points lie on the surface. Move them slightly inward, so that rounding leaves none outside.
         coordinates = (points - center) @ onto_axes * (1 - 1e-9)
         cell = cells.find_simplex(coordinates, tol=1e-6)
         members, transform = cells.simplices[cell], cells.transform[cell]
@@ -89,8 +89,9 @@ def _in_cells(gamut: Gamut) -> Mixer:
 def cell_tables(gamut: Gamut) -> tuple[Array, Array, Array] | None:
     """The same mixtures as tables for the tuned loop, or None if a cell is too thin for it to be trusted.
 
-    For each cell and each of four members, brightest first: the share as weights of (r, g, b, 1), the place
-    in the palette, and the cell beyond the face opposite. A cell with fewer members is filled with no share.
+    The three tables have an entry for each cell and each of its four members, brightest first. They hold the
+    member's share as weights of (r, g, b, 1), its palette index, and the neighboring cell across the opposite
+    face. A cell with fewer than four members is padded with members whose share is 0.
     """
     if len(gamut.axes) == 1:
         center, onto_axes = np.zeros(3), gamut.axes.T

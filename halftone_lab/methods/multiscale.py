@@ -17,7 +17,7 @@ from halftone_lab.metrics.scales import pyramid
 # Tones become whole numbers, so that the sums never drift and a tie is a tie on every machine.
 _TONE = 2**24
 _DOT = 255 * _TONE
-_CHUNK = 2**16  # dots or blocks between two chances to interrupt
+_CHUNK = 2**16  # dots or blocks per call to compiled code, which Ctrl+C cannot interrupt
 
 Place = tuple[int, ...]  # the row and the column of a block on its level
 
@@ -39,7 +39,11 @@ def plain_dot_order(image: Array) -> list[Place]:
 
 
 def plain_top_down(image: Array, rng: np.random.Generator) -> Array:
-    """The top-down rule. One dot at a time to the neediest child is floors first, and then remainders."""
+    """The textbook form of the top-down method.
+
+    It gives one dot at a time to the child that needs the most. That is the same as giving each child the
+    floor of its sum, and then giving the remaining dots to the largest remainders.
+    """
     dots: dict[Place, int] = {(0, 0): int(image.sum() / 255 + 0.5)}
     for level in reversed(range((max(image.shape) - 1).bit_length())):
         families = {parent: _children(image, level, parent) for parent in sorted(dots)}

@@ -89,7 +89,7 @@ def clustered_index(size: int) -> Array:
     """
     size = as_integer(size, "size", 1, _LARGEST)
     y, x = 2 * np.pi * (np.indices((size, size)) - (size - 1) / 2) / size
-    # Equally high pixels take turns round the center. Rounding makes them equal on every machine.
+    # Pixels of equal height are ordered by their angle. Rounding makes them equal on every machine.
     height, angle = (np.cos(x) + np.cos(y)).round(9), np.arctan2(y, x).round(9)
     order = np.lexsort((angle.ravel(), -height.ravel()))
     return np.argsort(order).reshape(size, size)
@@ -187,7 +187,7 @@ def _pattern(image: Array, size: int, gamma: Gamma = 1) -> Array:
     thresholds = threshold_matrix(pattern_index(size))
     check_pixels(int(size) * image.shape[0], int(size) * image.shape[1], f"size {size}")
     if image.dtype != np.uint8 and gamma != 1:
-        image, gamma = to_linear(image, gamma), 1  # while there are still few pixels
+        image, gamma = to_linear(image, gamma), 1  # before enlarging, while there are few pixels
     # The thresholds lie halfway between the levels, so dithering an enlarged pixel rounds it.
     return dither(image.repeat(size, axis=1).repeat(size, axis=0), thresholds, gamma)
 
@@ -201,7 +201,7 @@ def _tiled(index: Callable[[int], Array], image: Array, size: int, gamma: Gamma 
 
 @lru_cache(maxsize=64)
 def _kept_limits(index: Callable[[int], Array], size: int, gamma: Gamma) -> Array:
-    """Making the matrix takes longer than dithering a small photograph with it."""
+    """Cache the thresholds, because making the matrix takes longer than dithering a small photograph."""
     return encoded_limits(threshold_matrix(index(size)), gamma)
 
 

@@ -21,14 +21,14 @@ from halftone_lab.methods.mixtures import Mixer, cell_tables, mixer
 from halftone_lab.methods.ordered import bayer_index, clustered_index, threshold_matrix
 from halftone_lab.methods.void_cluster import void_and_cluster
 
-_BAND = 64  # rows worked on at a time, to bound the memory; even, so that serpentine rows keep their turn
+_BAND = 64  # rows processed at a time, to limit memory; even, so that serpentine rows keep their direction
 _PLAIN = 2**18  # pixels that NumPy mixes at a time
 
 
 def plain_palette_diffusion(
     corrected: Array, chosen: Array, colors: Array, down: Array, ahead: Array, share: Array, serpentine: bool
 ) -> None:
-    """The textbook loop, which defines the right answer. It fills `chosen` with places in the palette."""
+    """The textbook loop, which defines the right answer. It fills `chosen` with palette indices."""
     height, width = corrected.shape[:2]
     for row in range(len(chosen)):
         direction = -1 if serpentine and row % 2 else 1
@@ -177,7 +177,7 @@ def _mixtures(colors: bytes, gamma: Gamma) -> tuple[Mixer, tuple[Array, Array, A
 
 def _pixels(image: Array) -> Array:
     pixels = np.ascontiguousarray(image).reshape(*image.shape[:2], -1).view()
-    pixels.flags.writeable = False  # so that one compiled version serves arrays of both kinds
+    pixels.flags.writeable = False  # so that writable and read-only images share one compiled version
     return pixels
 
 

@@ -13,7 +13,7 @@ from halftone_lab.basics.gamma import Gamma, from_linear
 
 FULL_COVER = math.sqrt(2)  # the smallest round dot that covers its whole square pixel
 WIDEST = 3  # a wider dot would reach past the eight neighbors
-_SAMPLES = 256  # points along a pixel's side at which ink is looked for, at least
+_SAMPLES = 256  # the minimum number of sample points along a pixel's side
 _LARGEST_ZOOM = 32
 
 
@@ -73,7 +73,10 @@ def ink_patterns(ink: Array) -> Array:
 
 @lru_cache(maxsize=8)
 def bare_paper(diameter: float, zoom: int) -> Array:
-    """For each of the 512 patterns of ink in a 3×3 square: how bare each part of its middle pixel is."""
+    """For each of the 512 patterns of ink in a 3×3 square, the share of bare paper in its middle pixel.
+
+    The pixel is divided into `zoom` × `zoom` parts, so the result has shape (512, zoom, zoom).
+    """
     side = zoom * math.ceil(_SAMPLES / zoom)
     y, x = (np.indices((side, side)) + 0.5) / side + 0.5  # the middle pixel runs from 0.5 to 1.5
     reached_by = sum(

@@ -18,7 +18,7 @@ from halftone_lab.methods.printer import bare_paper, ink_patterns, simulate_prin
 from halftone_lab.methods.search_state import ONE, filtered, new_search_state, run_passes
 from halftone_lab.methods.void_cluster import void_and_cluster
 
-PAPER = 2**12  # a pixel with no ink on it, in the whole numbers that a print is worked out in
+PAPER = 2**12  # the value of a pixel with no ink on it, in the integer scale used for the print
 _STEPS = 128  # of the tone curve
 
 

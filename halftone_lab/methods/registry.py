@@ -1,4 +1,4 @@
-"""Every method by name, and `halftone`, the front door for photographs."""
+"""The registry of all methods by name, and `halftone`, the main function for halftoning a photograph."""
 
 from __future__ import annotations
 
@@ -91,7 +91,7 @@ def halftone(
 
     if entry.color or tones.ndim == 2:
         return run(tones)
-    if _is_gray(tones[len(tones) // 2]) and _is_gray(tones):  # one row spares most color pictures the test
+    if _is_gray(tones[len(tones) // 2]) and _is_gray(tones):  # one row rules out most color pictures
         return np.dstack([run(tones[..., 0])] * 3)
     return np.dstack([run(tones[..., channel]) for channel in range(3)])
 
@@ -120,5 +120,5 @@ def _settings(entry: Method, options: dict[str, Any]) -> dict[str, Any]:
             raise ValueError(f"method {entry.name!r} does not use {name!r}; {offered}")
     settings = defaults | options
     if "seed" in settings:
-        settings["seed"] = as_generator(settings["seed"])  # one stream, so that the channels differ
+        settings["seed"] = as_generator(settings["seed"])  # shared, so that the channels' noise differs
     return settings

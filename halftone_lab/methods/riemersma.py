@@ -22,7 +22,7 @@ def plain_riemersma(tones: Array, weights: Array, dots: Array) -> None:
     for step in range(len(tones)):
         corrected = tones[step]
         for age in range(min(step, len(weights)), 0, -1):
-            # The error is the original's, not the corrected tone's, so an old one is truly forgotten.
+            # The error is taken from the original tone, not the corrected one, so old errors drop out.
             corrected += weights[len(weights) - age] * (tones[step - age] - dots[step - age])
         dots[step] = 255 if corrected > 127.5 else 0
 

@@ -174,7 +174,10 @@ def blue_thresholds(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
 def search(
     tones: Array, white: Array, held: Array, c_pp: Array, passes: int, name: str = "dbs"
 ) -> tuple[SearchState, Array]:
-    """Improve the boolean halftone `white`; return its board and c_pe. `tones` and `c_pp` are integers."""
+    """Improve the boolean halftone `white`, and return its `SearchState` and c_pe.
+
+    `tones` and `c_pp` must be integers.
+    """
     board = new_search_state(white, held, len(c_pp) // 2)
     c_pe = board.padded(filtered(np.int32(ONE) * white - tones, c_pp))
     run_passes(name, board, partial(search_rows, board.state, board.stale, c_pe, c_pp), passes, c_pp.size)

@@ -1,6 +1,6 @@
-"""What the searches share: the board that moves are made on, exact arithmetic, and the run of passes.
+"""What the search methods share: the state of a search, integer arithmetic, and the loop over passes.
 
-Every decision is made on integers. A search therefore always ends, and ends alike on every machine.
+Every decision is made on integers. So a search always ends, and gives the same result on every machine.
 """
 
 from collections.abc import Callable
@@ -14,21 +14,21 @@ from halftone_lab.fast.jit import worth_compiling
 from halftone_lab.fast.search import HELD, RUN, WHITE
 
 ONE = 2**16  # white, in the integer tones that a search works on
-_WORK = 2**27  # additions at most, roughly, before compiled code returns to Python, which can be interrupted
+_WORK = 2**27  # roughly the most additions per call to compiled code, which Ctrl+C cannot interrupt
 _BAND = 2**19  # pixels that go through one Fourier transform
 
 
 @dataclass(frozen=True)
 class SearchState:
-    """A halftone under search, inside a margin of held pixels that is wider than the reach of a move."""
+    """The halftone being searched, padded with a margin of held pixels wider than the reach of a move."""
 
     state: Array
-    stale: Array  # for each RUN pixels of a row, whether they need another look
+    stale: Array  # a flag for each RUN pixels of a row: whether they must be checked again
     inside: tuple[slice, slice]
 
     @property
     def white(self) -> Array:
-        """The halftone as it stands, as booleans."""
+        """The current halftone, as booleans that are true for white."""
         return self.state[self.inside] & WHITE == WHITE
 
     def padded(self, values: Array) -> Array:
@@ -39,7 +39,7 @@ class SearchState:
 
 
 def new_search_state(white: Array, held: Array, radius: int) -> SearchState:
-    """Set out the boolean halftone `white` for a search with a filter that extends `radius` pixels."""
+    """Return the state for a search that starts from `white`, with a filter that extends `radius` pixels."""
     (height, width), margin = white.shape, radius + 3
     runs = -(-(width + 2 * margin) // RUN)
     state = np.full((height + 2 * margin, runs * RUN), HELD, dtype=np.uint8)

@@ -101,7 +101,7 @@ def uniform_noise(shape: tuple[int, ...], noise: str, rng: np.random.Generator) 
 
 
 def _threshold(image: Array, level: float, gamma: Gamma = 1) -> Array:
-    """For an 8-bit image it is quicker to encode the one level than to decode every pixel."""
+    """Threshold in linear light. For 8 bits, encoding the level is faster than decoding each pixel."""
     limit = np.float64(as_number(level, "level"))
     if image.dtype == np.uint8:
         white = image > int(encoded_limits(np.array(limit), gamma))

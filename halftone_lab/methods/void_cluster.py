@@ -16,7 +16,7 @@ from halftone_lab.methods.ordered import ordered_dither, threshold_matrix
 VARIANCE = 2.25  # σ = 1.5 pixels
 _LARGEST = 1024
 _REACH = 32  # twice the distance between the dots of the faintest 8-bit gray
-_CHUNK = 4096  # dots between two chances to interrupt
+_CHUNK = 4096  # dots per call to compiled code, which Ctrl+C cannot interrupt
 
 
 def plain_void_and_cluster(size: int, dots: Array) -> Array:
@@ -87,7 +87,7 @@ def void_and_cluster(size: int, *, seed: Seed = 0) -> Array:
 
 
 def bell(size: int) -> Array:
-    """The density that one dot casts around itself on a tile of side `size`, with the dot in the middle.
+    """The density that one dot adds around itself on a tile of side `size`, with the dot in the middle.
 
     It is in whole numbers, so that adding and removing dots is exact. Past 12 pixels the Gaussian is too
     small even for 64 bits; a faint tail takes over there, which keeps the sparsest dots apart.

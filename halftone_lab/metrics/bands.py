@@ -1,8 +1,8 @@
-"""The model of seeing, worked out a band of rows at a time.
+"""A fast form of `perceived`, the visual model of `fidelity`, computed one band of rows at a time.
 
-On a whole photograph each step of `perceived` writes a float64 image to memory for the next to read back.
-A band stays in the processor's cache through all of them. It is handled as one long row, margins and
-all, so that each tap of the blur is a single shifted slice.
+On a whole photograph, each step of `perceived` writes a float64 image to memory for the next step to read. A
+band stays in the processor's cache through all the steps. It is treated as one long row, including its
+margins, so that each tap of the blur is a single shifted slice.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from halftone_lab.basics.arrays import Array
 from halftone_lab.basics.gamma import Gamma, linear_table, to_linear
 
 _SAMPLES = 1 << 15  # in a band
-_FEWEST_ROWS = 16  # or the margins, which are done twice, would be most of the work
+_FEWEST_ROWS = 16  # with fewer, most of the work would be on the margins, which are computed twice
 _PAD_MODES = {"zero": "constant", "reflect": "symmetric", "nearest": "edge", "wrap": "wrap"}
 
 
@@ -45,7 +45,7 @@ def lightness_bands(image: Array, gamma: Gamma, profile: Array, border: str) -> 
 
 
 def _cube_root(x: Array, y: Array) -> None:
-    """Replace `x` by its cube root, to 1e-12, using up `y`.
+    """Replace `x` by its cube root, accurate to 1e-12. `y` is scratch space.
 
     Without AVX-512, `np.cbrt` takes one number at a time and is most of the work. Logarithms in float32
     are vectorized on most processors and give seven digits, which one step of Newton's method doubles.

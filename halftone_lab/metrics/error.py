@@ -1,4 +1,4 @@
-"""Pixel-by-pixel error, which knows nothing of the eye."""
+"""Pixel-by-pixel error (MSE and RMSE), with no model of the eye."""
 
 from __future__ import annotations
 

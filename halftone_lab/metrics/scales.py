@@ -10,7 +10,7 @@ from halftone_lab.basics.scale import check_scale
 
 
 def block_sums(level: Array) -> Array:
-    """Add up each 2×2 block. At an odd edge, a block holds the pixels that there are.
+    """Add up each 2×2 block. If a side has odd length, the blocks along that edge have fewer pixels.
 
     >>> block_sums(np.array([[1, 2, 3], [4, 5, 6]])).tolist()
     [[12, 9]]

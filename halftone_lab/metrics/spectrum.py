@@ -103,7 +103,7 @@ def _white(halftone: ArrayLike) -> Array:
 
 
 def _squares(white: Array, size: int | None, segments: int) -> Array:
-    """The last `segments` squares of a grid that stands on the bottom edge, midway between the sides."""
+    """The last `segments` squares of a grid aligned with the bottom edge and centered horizontally."""
     height, width = white.shape
     for side in _SIZES if size is None else (as_integer(size, "size", 2),):
         rows, columns = height // side, width // side

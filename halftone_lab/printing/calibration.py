@@ -1,4 +1,4 @@
-"""The calibration sheet: what stands where on it, and drawing it."""
+"""The layout of the calibration sheet, and the function that draws it."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ import numpy as np
 from halftone_lab.basics.arrays import Array, as_integer
 from halftone_lab.methods.registry import halftone
 
-# Lengths are in units of a hundredth of the sheet's width, and places are (row, column). A printed sheet
-# outlives a release, so this layout cannot change.
+# Lengths are in hundredths of the sheet's width, and positions are (row, column). This layout must not
+# change, because sheets printed with an earlier release must still be readable.
 SIZE = (150, 100)
 MARKS = np.array([(11, 11), (11, 89), (139, 89), (139, 11)])  # their centers, clockwise
 MARK_SIDES = (14, 10, 6)  # a black square, a white one inside it, and a black one inside that
 PITCH, PATCH = 12, 8  # from one patch to the next, and a patch's side; the rest is bare paper
 CENTERS = np.array([(27 + PITCH * row, 14 + PITCH * column) for row, column in np.ndindex(9, 7)])
 COVERAGES = np.linspace(0, 1, 21)
-# Each coverage stands three times, far apart, so that one shadow or streak is outvoted. The order looks
-# unlike itself when turned or mirrored, which tells which way up a photograph is.
+# Each coverage appears three times, far apart, so that the median ignores one shadow or streak. The order has
+# no rotational or mirror symmetry, so it shows the orientation of a photograph.
 STEPS = np.concatenate(
     [(stride * np.arange(21) + first) % 21 for stride, first in ((8, 3), (5, 11), (13, 7))]
 )
@@ -54,7 +54,7 @@ def calibration_sheet(method: str = "floyd-steinberg", *, width: int = 1800, **o
     def square(center: Array, side: int) -> tuple[slice, ...]:
         return tuple(slice(round((at - side / 2) * unit), round((at + side / 2) * unit)) for at in center)
 
-    # Each patch is cut from the foot of a taller gray, where error diffusion has settled.
+    # Each patch is cut from the bottom of a taller gray area, where error diffusion has settled.
     side = int(PATCH * unit) + 1
     grays = [np.full((side + 64, side + 32), 255 * (1 - coverage)) for coverage in COVERAGES]
     dots = [halftone(gray, method, gamma=1, **options) for gray in grays]

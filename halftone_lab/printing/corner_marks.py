@@ -10,12 +10,13 @@ from halftone_lab.basics.arrays import Array
 from halftone_lab.printing.calibration import MARK_SIDES, MARKS
 
 _SEARCH_SIDES = (700, 1400, 2800)  # the larger searches are for a sheet that fills little of the picture
-_DARKER_THAN = (0.5, 0.7, 0.3)  # shares of the light nearby; the later ones are for pale ink and for blur
+# Thresholds, as fractions of the brightness nearby. The second and third are for pale ink and for blur.
+_DARKER_THAN = (0.5, 0.7, 0.3)
 _MOST_CANDIDATES = 8
 
 
 def placements(light: Array) -> Iterator[Array]:
-    """Every way that the sheet might lie in `light`, as a matrix for `project`. Likelier ones come first."""
+    """Yield each possible position of the sheet in `light` as a matrix for `project`, likeliest first."""
     for factor in dict.fromkeys(max(1, round(max(light.shape) / side)) for side in _SEARCH_SIDES):
         height, width = (side // factor for side in light.shape)
         if min(height, width) < MARK_SIDES[0]:
@@ -39,7 +40,8 @@ def project(matrix: Array, places: Array) -> Array:
 def _marks_in(dark: Array) -> list[Array]:
     """The centers of dark rings with a dark spot in the middle, largest first.
 
-    Shares of area, and the meeting of two centers, hold under any turn and nearly under perspective.
+    The tests use ratios of areas and the distance between the two centers. Rotation does not change these,
+    and perspective changes them only a little.
     """
     labels, _ = ndimage.label(dark)
     areas, found = np.bincount(labels.ravel()), []

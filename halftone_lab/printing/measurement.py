@@ -95,22 +95,23 @@ def measure_print(image: ArrayLike, *, gamma: Gamma = "srgb") -> PrintMeasuremen
 
 
 def _shows_the_sheet(light: Array, placement: Array) -> bool:
-    """Whether the patches, looked for there, darken in the order that the sheet asks for."""
+    """Whether the patches at this `placement` get darker in the same order as those of the sheet."""
     shares, _ = _read(light, placement, 12)
     if not np.isfinite(shares).all() or np.ptp(shares) < 0.25:
         return False
-    # Under heavy gain the dark half is all solid, so the order is judged against a curve that bends too.
+    # With heavy dot gain the darker half of the patches are all solid, so compare with a cubic curve as well
+    # as a straight line.
     return any(np.corrcoef(shares, (1 - COVERAGES[STEPS]) ** bend)[0, 1] > 0.85 for bend in (1, 3))
 
 
 def _read(light: Array, placement: Array, count: int) -> tuple[Array, Array]:
-    """Each patch's light as a share of the paper's round it, and that paper's light."""
+    """Return each patch's brightness as a fraction of that of the paper around it, and the paper's too."""
 
     def mean(points: Array) -> Array:
         places = np.moveaxis(project(placement, points), -1, 0)
         return ndimage.map_coordinates(light, places, order=1, cval=np.nan).mean(axis=(1, 2))
 
-    middle, strip = 0.7 * PATCH, 0.25 * (PITCH - PATCH)  # clear of the edges, which blur
+    middle, strip = 0.7 * PATCH, 0.25 * (PITCH - PATCH)  # stay away from the edges, which are blurred
     across, along = _points(strip, middle, count), _points(middle, strip, count)
     down, right = np.eye(2) * PITCH / 2
     sides = [across - down, across + down, along - right, along + right]

@@ -204,7 +204,7 @@ def test_code_pages_are_detected_and_the_guess_is_told(encoding, names):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "cause"), [("utf-8", "line 2 is not in utf-8"), ("gkb", "is no encoding")]
+    ("encoding", "cause"), [("utf-8", "line 2 is not in utf-8"), ("gkb", "is not an encoding")]
 )
 def test_a_wrong_encoding_is_named(encoding, cause):
     with pytest.raises(ValueError, match=cause):
