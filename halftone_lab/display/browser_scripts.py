@@ -1,7 +1,7 @@
-"""Getting the files in browser/ into a page, with no build step and no network.
+"""Bundle the scripts and style sheets in browser/ into an output, with no build step and no network.
 
-Every output carries its own copy, because any other may be deleted or lie in another frame. So the copy is
-stripped of comments and deflated.
+Every output includes its own copy, because any other output may be deleted or be in a different frame. To
+keep the copy small, its comments are stripped and it is compressed.
 """
 
 import re
@@ -42,9 +42,9 @@ def program(entry: str, *style_sheets: str) -> str:
 
 @cache
 def starter(entry: str) -> str:
-    """HTML that calls the default export of `entry` with the element that it stands in.
+    """Return HTML that calls the default export of the script `entry` with the HTML's parent element.
 
-    An image's ``onload`` runs wherever HTML is trusted, which is not true of a ``<script>``.
+    It uses an image's ``onload``, which runs wherever HTML is trusted. A ``<script>`` does not always run.
     """
     sheets = ("viewer.css", "questions.css") if entry == "questions.js" else ("viewer.css",)
     body = program(entry, *sheets).replace("export default", "return")

@@ -1,4 +1,4 @@
-"""Several methods on one image, with their scores."""
+"""`compare`, which runs several methods on one image and scores the results."""
 
 from __future__ import annotations
 

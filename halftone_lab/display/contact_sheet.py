@@ -1,4 +1,4 @@
-"""Several views on one plain PNG, for viewers that drop HTML and for the report."""
+"""Draw several views on one PNG, for notebook viewers that do not show HTML, and for the report."""
 
 import json
 from collections.abc import Sequence
@@ -69,7 +69,7 @@ def _wrapped(text: str, width: int) -> str:
 def _lettering(text: str, face: str = "DejaVuSans") -> Image.Image:
     measure = ImageDraw.Draw(Image.new("L", (1, 1))).textbbox
     right = measure((0, 0), text, _font(face))[2]
-    bottom = measure((0, 0), f"{text}g", _font(face))[3]  # with a descender or without, one baseline
+    bottom = measure((0, 0), f"{text}g", _font(face))[3]  # the "g" gives all text the same baseline
     tile = Image.new("L", (int(right) + 1, int(bottom) + 2), 255)
     ImageDraw.Draw(tile).text((0, 0), text, 0, _font(face))
     return tile.point(lambda tone: tone // 85 * 85)  # few grays, so that a sheet of halftones stays small

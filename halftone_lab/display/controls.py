@@ -12,10 +12,7 @@ from halftone_lab.basics.arrays import as_number, as_positive
 
 @dataclass(frozen=True)
 class Slider:
-    """A number from `low` to `high`. It is an int if all four numbers are, and otherwise a float.
-
-    One that is not `live` waits until its handle is let go.
-    """
+    """If `live` is false, the value is sent only when the handle is released."""
 
     label: str
     low: float
@@ -73,7 +70,7 @@ Control: TypeAlias = Slider | Choice | Toggle
 
 
 def as_control(name: str, given: Any, default: Any = None) -> Control:
-    """Read the shorthand of ipywidgets' ``interact``. The control starts at `default` if that is on it.
+    """Make a control from the shorthand of ipywidgets' ``interact``. It starts at `default` if it can.
 
     >>> as_control("level", (0, 255))
     Slider(label='level', low=0, high=255, value=127, step=1, unit='', live=True)
@@ -108,7 +105,7 @@ def setting(control: Control) -> str:
 
 
 def describe_control(control: Control, value: Any) -> dict[str, Any]:
-    """What browser/controls.js needs to draw the control at `value`. A menu's value travels as an index."""
+    """Describe the control at `value` for browser/controls.js. A menu's value is sent as an index."""
     if isinstance(control, Slider):
         numbers = (control.low, control.step, control.value)
         digits = next((n for n in range(9) if all(abs(round(x, n) - x) < 1e-12 for x in numbers)), 3)
@@ -123,7 +120,7 @@ def describe_control(control: Control, value: Any) -> dict[str, Any]:
 
 
 def value_sent(control: Control, sent: float) -> Any:
-    """The value that a number from the browser stands for."""
+    """Convert a number that the browser sent to the control's value."""
     if isinstance(control, Slider):
         number = min(max(sent, control.low), control.high)
         return round(number) if control.whole else float(number)

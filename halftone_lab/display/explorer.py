@@ -1,4 +1,4 @@
-"""The one mechanism behind every explorer: controls above, and views below that follow them."""
+"""The kernel's side of every explorer: a row of controls, and views below it that update as they move."""
 
 import os
 import sys
@@ -25,16 +25,17 @@ def explorer(render: Render, /, **controls: Any) -> None:
     """Display controls, and below them the views that ``render(**values)`` returns, kept up to date.
 
     Each control is a `Slider`, `Choice` or `Toggle`, or `as_control`'s shorthand for one. An exception in
-    `render` shows as a message in the panel. The notebook also stores a still of the first frame.
+    `render` shows as a message in the panel. The notebook also stores a "still": a static copy of the first
+    frame.
     """
     Panel(render, {name: as_control(name, given) for name, given in controls.items()}).display()
 
 
 class Panel:
-    """An explorer's controls and what they show.
+    """An explorer's controls, their current values, and the views that are rendered from them.
 
-    The browser sends one request and waits for its frame. What the controls do meanwhile goes into the next
-    request, so stale values are never drawn.
+    The browser sends one request and waits for its frame. Changes to the controls in the meantime go into the
+    next request, so out-of-date values are never drawn.
     """
 
     def __init__(self, render: Render, controls: Mapping[str, Control]) -> None:
@@ -46,7 +47,7 @@ class Panel:
         self._context, self._encoder = FrameContext(), FrameEncoder()
 
     def display(self) -> None:
-        """Display the still, and over it the live panel unless a program is running the notebook."""
+        """Display the still. If a person is using the notebook, also display the live panel."""
         self.first_frame()
         settings = "; ".join(self.settings())
         hint = "Run this cell in Jupyter to move the controls." + (settings and f" Shown with {settings}.")
@@ -55,14 +56,15 @@ class Panel:
         name = f"hl-still-{fingerprint(*(view.text() for view in still))}"
         if not _attended():
             publish(still, tag, name)
-        elif "google.colab" in sys.modules:  # one output cannot hide another there
+        elif "google.colab" in sys.modules:  # in Colab, one output cannot hide another
             publish(still, tag, name, self._connect(""))
         else:
-            publish(still, tag, name)  # the live panel hides it, so it stays in view where that cannot load
+            # The live panel hides the still once it has loaded. If it cannot load, the still remains visible.
+            publish(still, tag, name)
             self._go_live(name, uuid.uuid4().hex)
 
     def first_frame(self) -> None:
-        """Render the starting values. Asking for the text draws the plots, which may fail too."""
+        """Render the starting values. Each view's `text` is called so that errors in plots are caught too."""
         self._attempt(FrameContext(), lambda: [view.text() for view in self.views])
 
     def settings(self) -> list[str]:
@@ -87,11 +89,14 @@ class Panel:
         self.receive({"changes": values}, [])
 
     def receive(self, request: Mapping[str, Any], buffers: Sequence[Any]) -> None:
-        """Answer the browser with one frame. A view that has just opened says hello, and gets everything."""
+        """Apply a request from the browser, and reply with one frame.
+
+        A newly opened view sends "hello", and is sent all the pixels, even those that were sent before.
+        """
         if request.get("hello"):
             self._encoder = FrameEncoder()
         for name, sent in request.get("changes", {}).items():
-            if name in self.controls:  # a menu may have taken it away since
+            if name in self.controls:  # a change in a menu may have removed this control
                 self.values[name] = value_sent(self.controls[name], sent)
                 self.changed(name)
         encoded: list[Any] = []
@@ -110,11 +115,15 @@ class Panel:
         self.send({"blocks": encoded[0], "controls": self.layout(), **words}, encoded[1])
 
     def _go_live(self, still: str, output: str, attempt: int = 0) -> None:
-        """Display a widget as the output of that id, and replace it if it reports that it hears nothing."""
+        """Display the live widget in the output whose display id is `output`.
+
+        If the browser reports that the widget receives no messages, replace it, up to `_RETRIES` times.
+        """
         from IPython.display import display
 
         def replace() -> None:
-            if attempt < _RETRIES:  # the old one stays open, or JupyterLab would hide the whole output
+            # Do not close the old widget, or JupyterLab would hide the whole output.
+            if attempt < _RETRIES:
                 self._go_live(still, output, attempt + 1)
 
         widget = self._connect(still, replace)
@@ -143,14 +152,14 @@ class Panel:
             self._context, self.status, self.problem = context, context.status(), ""
         except (Exception, KeyboardInterrupt, SystemExit) as error:
             if isinstance(error, KeyboardInterrupt) and not before:
-                raise  # the cell itself is being stopped
+                raise  # the user is interrupting the cell, not just a frame
             self.views, self.problem = before, describe(error)
         finally:
             current_frame.reset(token)
 
 
 def describe(error: BaseException) -> str:
-    """An exception in one line, which points into the reader's own code if that is where it happened."""
+    """Describe an exception in one line, with the function and line if it came from the user's own code."""
     frames = traceback.extract_tb(error.__traceback__)
     if isinstance(error, NotImplementedError):
         return (
@@ -173,7 +182,10 @@ def _as_views(views: Any) -> list[View]:
 
 
 def _attended() -> bool:
-    """Whether a person is watching. Programs that run a notebook allow no input, but neither does Voila."""
+    """Whether the notebook is being used by a person, rather than run by a program.
+
+    Programs that run a notebook set ``allow_stdin`` to false. Voila does too, so it is detected separately.
+    """
     kernel = notebook_kernel()
     if not kernel:
         return False

@@ -1,4 +1,4 @@
-"""An explorer's views as one message for browser/live.js: JSON, and the pixels as binary buffers."""
+"""Encode an explorer's views as one message for browser/live.js: JSON, with the pixels as binary buffers."""
 
 import hashlib
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from halftone_lab.display.views import Drawing, View
 
 
 class FrameEncoder:
-    """Encodes one frame after another. Pixels that the last frame had are named, and not sent again."""
+    """Encodes successive frames. For pixels that were in the previous frame, only a key is sent."""
 
     def __init__(self) -> None:
         self._sent: set[str] = set()

@@ -1,7 +1,8 @@
-"""A Matplotlib figure as pixels, and the part of it that a dark theme must leave alone.
+"""Render a Matplotlib figure to pixels, and find the parts that a dark theme must not invert.
 
-A dark theme inverts a figure. That suits paper, lettering and curves, but it would show a black dot as white.
-So whatever may stand for a tone or a color is cut out, to be laid back over the inverted figure.
+A dark theme inverts a figure. That is right for the background, text and curves, but it would show a black
+dot as white. So images and fills that may represent a tone or a color are copied to an overlay, which is
+drawn over the inverted figure.
 """
 
 from collections.abc import Iterator
@@ -24,7 +25,7 @@ class RenderedFigure:
 
 
 def render_figure(figure: Any, exact: bool) -> RenderedFigure:
-    """Draw at the figure's own resolution if `exact`, and otherwise twice as fine."""
+    """Draw at the figure's own resolution if `exact`, and otherwise at twice that resolution."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     own_canvas, own_dpi = figure.canvas, figure.dpi
@@ -49,11 +50,12 @@ def render_figure(figure: Any, exact: bool) -> RenderedFigure:
 
 
 def in_few_colors(picture: Image.Image) -> Array:
-    """A PNG of the result is a third of the size, and the eye cannot tell."""
+    """Reduce a picture to 256 colors. Its PNG is then a third of the size, with no visible difference."""
     return np.asarray(picture.quantize(256, dither=Image.Dither.NONE).convert("RGB"))
 
 
 def _kept(parent: Any) -> Iterator[Any]:
+    """Yield the artists under `parent` that must keep their colors in a dark theme."""
     from matplotlib.collections import Collection, QuadMesh
     from matplotlib.image import AxesImage
     from matplotlib.legend import Legend
@@ -75,7 +77,7 @@ def _kept(parent: Any) -> Iterator[Any]:
 
 
 def _is_decoration(fill: Array) -> bool:
-    """Whether a fill is see-through, a pale tint, or one of the colors that only tell curves apart."""
+    """Whether a fill is translucent, a pale tint, or one of the colors that only distinguish curves."""
     from matplotlib.colors import to_hex
 
     pale = 0.75 < fill[:3].min() < fill[:3].max()

@@ -36,7 +36,7 @@ def new_figure(width: float = 7.5, height: float = 3) -> Figure:
 def show_figure(figure: Figure, alt: str) -> None:
     """Show a Matplotlib figure, sharp on every screen and in the notebook's theme.
 
-    A dark theme turns the paper, the lettering and the lines over, and leaves images and filled shapes their
+    A dark theme inverts the background, the text and the lines, but images and filled shapes keep their
     colors. A figure that holds an image drawn by `imshow` is shown as it is, pixel for pixel.
 
     Parameters

@@ -1,7 +1,8 @@
-"""Short digests of what a picture or a figure shows.
+"""Fingerprints: short hashes of what a picture or a figure shows.
 
-nbval ignores pictures but compares text, so each output's text carries one of these. A fingerprint follows
-the content alone: not PNG compression, fonts, layout, or the last bits of a float.
+nbval, which tests the notebooks, ignores pictures but compares text, so each output's text includes a
+fingerprint. It depends only on the content, and not on PNG compression, fonts, layout, or the last bits of a
+float.
 """
 
 import hashlib
@@ -13,8 +14,8 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 
-_BITS = 16  # of a float, counted from the largest value in its array
-_ODD = 0.3819660113  # keeps round numbers, which are common, away from the points where rounding flips
+_BITS = 16  # the bits of a float that are kept, relative to the largest value in its array
+_ODD = 0.3819660113  # an offset that keeps round numbers, which are common, away from rounding boundaries
 
 
 def fingerprint(*parts: object) -> str:
@@ -55,7 +56,7 @@ def _rounded(values: Array) -> Array:
 
 
 def _plotted(artist: Any) -> Iterator[object]:
-    """What `artist` and its children were told to draw, leaving out all that drawing works out."""
+    """Yield the data and styles of `artist` and its children, but nothing that depends on the layout."""
     from matplotlib import axes, axis, collections, figure, image, legend, lines, patches, table, text
     from matplotlib.colors import to_rgba
     from matplotlib.ticker import FixedLocator
@@ -66,8 +67,8 @@ def _plotted(artist: Any) -> Iterator[object]:
     if isinstance(artist, figure.FigureBase):
         labels = list(filter(None, (artist.get_suptitle(), artist.get_supxlabel(), artist.get_supylabel())))
         yield from labels
-        placed = [label for label in artist.texts if label.get_text() in labels]  # by the layout
-        children = [child for child in children[1:] if child not in placed]  # the first is the paper
+        placed = [label for label in artist.texts if label.get_text() in labels]  # the layout positions these
+        children = [child for child in children[1:] if child not in placed]  # the first is the background
     elif isinstance(artist, axes.Axes):
         yield from (artist.get_title("center"), artist.get_title("left"), artist.get_title("right"))
         titles = [child for child in children if isinstance(child, text.Text) and child not in artist.texts]
@@ -109,16 +110,18 @@ def _place(label: Any) -> object:
 
 
 def _outline(patch: Any) -> object:
-    # An arrow's path is in screen pixels. Its ends have no public name, so the path is the fallback.
+    # An arrow's path is in screen pixels, which depend on the layout, so use its end points. They are in a
+    # private attribute, so fall back on the path if that is missing.
     if ends := getattr(patch, "_posA_posB", None):
         return ends
     return patch.get_patch_transform().transform(patch.get_path().vertices)
 
 
 def _members(collection: Any) -> Iterator[object]:
-    """Points, segments and polygons.
+    """Yield the points, segments and polygons of a Matplotlib collection.
 
-    In three dimensions the public ones are projected and sorted, so they are only the fallback.
+    In 3D plots the public attributes hold projected and sorted data, so the private ones are used if they
+    exist.
     """
     from matplotlib.collections import QuadMesh
     from matplotlib.quiver import Quiver

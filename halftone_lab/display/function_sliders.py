@@ -1,4 +1,4 @@
-"""Sliders over any function."""
+"""`explore`, which makes an explorer with sliders and menus for the arguments of any function."""
 
 from __future__ import annotations
 

@@ -29,7 +29,10 @@ _LETTER = 6  # the width of an average letter, in pixels
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """An end that is left out follows the data. `ticks` lists values, or maps each to its text."""
+    """One axis of a graph. If `low` or `high` is omitted, it is taken from the data.
+
+    `ticks` is a list of values, or a mapping from each value to its label.
+    """
 
     label: str = ""
     low: float | None = None
@@ -206,7 +209,7 @@ class _Scale:
         self.ticks = {at: str(text) for at, text in named.items() if self.holds(at)}
 
     def __call__(self, values: ArrayLike) -> Array:
-        """Values beyond the ends stop there."""
+        """Convert values to pixels. Values outside the axis's range are clipped to its ends."""
         return self.start + (self.end - self.start) * np.clip(self.share(values), 0, 1)
 
     def share(self, values: ArrayLike) -> Array:

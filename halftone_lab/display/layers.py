@@ -1,4 +1,4 @@
-"""The viewer's layers as stills, for paper. browser/layers.js draws the same ones on the screen."""
+"""Draw the viewer's error layers as static pictures for the report, as browser/layers.js does on screen."""
 
 import math
 from collections.abc import Sequence
@@ -71,7 +71,7 @@ def _colored(shares: Array, colors: Sequence[tuple[int, int, int]]) -> Array:
 
 
 def _ringed(spectrum: Array, sigma: float) -> Array:
-    """The ring is the frequency whose amplitude the blur halves."""
+    """Enlarge the spectrum, and draw a ring at the frequency whose amplitude the blur halves."""
     zoom = _SPECTRUM_SIDE // len(spectrum)
     picture, center = Image.fromarray(enlarge(spectrum, zoom)), (_SPECTRUM_SIDE + zoom) / 2
     radius = min(0.5, math.sqrt(math.log(2) / 2) / (math.pi * sigma)) * _SPECTRUM_SIDE

@@ -1,8 +1,9 @@
 """Sending views to a notebook, as one output in four forms.
 
-``text/html`` is what Jupyter shows: plain pictures and tables, and a script that makes a viewer of them.
-``image/png`` is all the views on one sheet, for viewers that drop HTML. ``text/plain`` has the tables and a
-fingerprint of each picture, which is how nbval checks them. The fourth is data, which `stored` describes.
+``text/html`` is what Jupyter shows: plain pictures and tables, and a script that turns them into a viewer.
+``image/png`` has all the views on one sheet, for notebook viewers that do not show HTML. ``text/plain`` has
+the tables and a fingerprint of each picture, which is how nbval checks them. The fourth form is JSON for the
+report, which `stored` describes.
 """
 
 import base64
@@ -21,7 +22,7 @@ from halftone_lab.display.views import Drawing, Note, Picture, Plot, View
 
 
 def blocks(views: Sequence[View]) -> list[View | list[View]]:
-    """The views as they are laid out: in lists if they may share a row with a viewer, otherwise alone."""
+    """Group the views for layout. Consecutive views that may go beside a viewer are put in one list."""
     laid_out: list[View | list[View]] = []
     for alone, group in groupby(gather(views), lambda view: isinstance(view, Note) or bool(view.script)):
         members = list(group)
@@ -40,10 +41,14 @@ def views_html(views: Sequence[View]) -> str:
 
 
 def mime_bundle(views: Sequence[View], tag: str = "", name: str = "") -> dict[str, Any]:
-    """The forms of `views`, by media type. `tag` is for `stored.read_tag`, and `name` is a still's class."""
+    """Return the four forms of `views`, by media type.
+
+    `tag` is stored for `stored.read_tag`. `name` is the CSS class of an explorer's still, if this is one.
+    """
     views = gather(views)
     parts = [part for view in views for part in view.parts()]
-    script = min((view.script for view in views if view.script), default="")  # questions.js has still.js
+    # Prefer questions.js, which sorts first and also does everything that still.js does.
+    script = min((view.script for view in views if view.script), default="")
     style = source("output.css").replace("\n", "")
     classes = f"hl-output hl-still {name}" if name else "hl-output"
     html = f'<div class="{classes}">{views_html(views)}{script and starter(script)}</div>'
@@ -58,7 +63,10 @@ def mime_bundle(views: Sequence[View], tag: str = "", name: str = "") -> dict[st
 
 
 def publish(views: Sequence[View], tag: str = "", name: str = "", widget: Any = None) -> None:
-    """Display `views` in the notebook, in one output with any `widget`. Or print them and save a PNG."""
+    """Display `views` in the notebook, in the same output as `widget` if there is one.
+
+    Outside a notebook, print their text and save their pictures in a temporary PNG file.
+    """
     bundle = mime_bundle(views, tag, name)
     if notebook_kernel():
         from IPython.display import display
@@ -85,6 +93,6 @@ def _pictorial(views: Sequence[View]) -> list[Picture | Plot | Drawing]:
 
 
 def _say(text: str) -> None:
-    """Print, even to a console that has no Greek."""
+    """Print `text`, replacing any characters that the console cannot encode, such as Greek letters."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))

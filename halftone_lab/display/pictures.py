@@ -1,4 +1,4 @@
-"""Showing images pixel for pixel."""
+"""`show`, which displays images pixel for pixel."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def show(
 ) -> None:
     """Show images for comparison, each pixel on the same whole number of screen pixels.
 
-    They stand side by side if they fit, and otherwise you flip or wipe between them. Click one for a loupe,
+    They appear side by side if they fit, and otherwise you flip or wipe between them. Click one for a loupe,
     and use "Step back" to blur them as distance would. Outside a notebook, the pictures go to a temporary
     PNG file whose name is printed.
 
@@ -56,7 +56,7 @@ def show(
     dpi : float
         The pixels to an inch that "Step back" assumes. A screen has about 100.
     arrange : {"side", "flip", "wipe"}, optional
-        How to open, whatever fits.
+        The arrangement to open with. By default it is chosen to fit.
 
     References
     ----------
@@ -99,7 +99,7 @@ def one_each(labels: str | Iterable[str] | None, count: int, name: str) -> list[
     single = isinstance(labels, str) or not isinstance(labels, Iterable)
     listed = [str(labels)] if single else ["" if label is None else str(label) for label in labels]
     if len(listed) != count:
-        raise ValueError(f"{name} has {len(listed)} for {count} to show; give a list with one for each")
+        raise ValueError(f"{name} has length {len(listed)} but needs {count}; give a list with one for each")
     return listed
 
 

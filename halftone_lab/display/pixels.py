@@ -1,4 +1,4 @@
-"""Tones as the bytes that a screen shows, pieces of them, and PNG files of them."""
+"""Helpers for displayed pixels: rounding tones to bytes, cropping, and encoding and decoding PNG."""
 
 import base64
 import io
@@ -43,7 +43,7 @@ def midtone_spot(image: Array) -> tuple[int, int]:
     """The (row, column) of an even, mid-toned part of a picture or a halftone, where dots show best."""
     blocks = np.asarray(Image.fromarray(to_bytes(image)).reduce(8))
     from_midtone = np.abs(blocks.astype(int) - 170)
-    tenths = (5, 4, 6, 3, 7, 2, 8, 1, 9)  # of equals, the nearest to the center
+    tenths = (5, 4, 6, 3, 7, 2, 8, 1, 9)  # in a tie, the one nearest the center wins
     rows, columns = ([length * tenth // 10 for tenth in tenths] for length in image.shape[:2])
     return min(
         product(rows, columns), key=lambda at: crop_around(from_midtone, at[0] // 8, at[1] // 8, 6).sum()

@@ -1,4 +1,4 @@
-"""Every registered method and its options, two at a time, on any picture."""
+"""`playground`, an explorer that compares any two registered methods and their options on any picture."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from halftone_lab.methods.entry import Group, Method, Option
 from halftone_lab.methods.registry import METHODS, halftone
 
 SIZES = (128, 256, 384, 512, 768, 1024)
-SEARCH_SIZE = 384  # the most that a slow method is given
+SEARCH_SIZE = 384  # the longest side, in pixels, of a picture that is given to a slow method
 _SIDES = {"left": "bayer", "right": "floyd-steinberg"}
 
 
@@ -89,7 +89,7 @@ class Playground(Panel):
         return [setting(self.controls[name]) for name in ("picture", *_SIDES)]
 
     def layout(self) -> list[dict[str, Any]]:
-        """Controls with a section are behind "More", and a side's section is half as wide."""
+        """Describe the controls. Those with a "section" are behind "More"; each side has its own section."""
         entries = {entry["name"]: entry for entry in super().layout()}
         upload = {"name": "upload", "kind": "upload", "label": "Upload"}
         layout = [entries["picture"], upload, *(entries[side] for side in _SIDES)]
@@ -106,7 +106,7 @@ class Playground(Panel):
         return layout
 
     def changed(self, name: str) -> None:
-        """A new method brings its own options."""
+        """When a side's method changes, replace that side's controls with those for the new options."""
         if name not in _SIDES:
             return
         for old in [each for each in self.controls if each.startswith(f"{name}:")]:
@@ -119,7 +119,10 @@ class Playground(Panel):
                 self.values[f"{name}:{option.name}"] = control.value
 
     def receive(self, request: Mapping[str, Any], buffers: Sequence[Any]) -> None:
-        """A file comes in pieces, because Jupyter's server drops the connection at a message of 10 MB."""
+        """Handle uploads and downloads, and pass any other request to `Panel.receive`.
+
+        An upload arrives in pieces, because Jupyter's server drops the connection at a message of 10 MB.
+        """
         try:
             if "download" in request:
                 self._send_file(*request["download"].split("."))
@@ -197,7 +200,7 @@ class Playground(Panel):
 
 
 def _method_menus(names: Iterable[str] | None) -> dict[str, Control]:
-    """A menu for each side. The whole list goes under headings; a chosen few keep their order."""
+    """Make a method menu for each side. All methods are grouped under headings; `names` keep their order."""
     if names is None:
         methods = sorted(METHODS.values(), key=lambda method: list(Group).index(method.group))
         groups, starts = [str(method.group) for method in methods], list(_SIDES.values())
@@ -213,7 +216,7 @@ def _method_menus(names: Iterable[str] | None) -> dict[str, Control]:
 
 
 def _control(option: Option) -> Control | None:
-    """The control for an option. One that offers no useful values keeps its default."""
+    """The control for an option, or None if the option has no choices or range and must keep its default."""
     label = option.name.replace("_", " ").capitalize()
     if isinstance(option.default, bool):
         return Toggle(label, option.default)

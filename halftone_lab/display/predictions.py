@@ -1,4 +1,4 @@
-"""Questions that take an answer before they give one. They run in the browser, and nothing is graded."""
+"""Ungraded questions that the student answers in the browser before the result is shown."""
 
 import json
 import zlib
@@ -22,10 +22,10 @@ _NEEDS_A_BROWSER = "Run this cell in Jupyter to answer."
 
 
 class Prediction(View):
-    """A question, the views that go with it, and a `secret` for browser/questions.js.
+    """A question, its views, and a `secret` that holds the answer for browser/questions.js.
 
-    The secret is deflated, which is no lock, but keeps it from being read by accident. `digest` stands for
-    it in the text, so that nbval sees a change.
+    The secret is compressed. That does not protect it, but keeps it from being read by accident. The output's
+    text includes `digest`, a hash of the secret, so that nbval detects a change in it.
     """
 
     script = "questions.js"
@@ -142,7 +142,8 @@ def blind_comparison(
     """Ask which of two unnamed halftones is better, `rounds` times, then say how often each metric agreed.
 
     A metric is called as ``metric(original, halftone)``, and lower is better. The default is RMSE and
-    fidelity. Every halftone appears about equally often, first in the pairs that the metrics dispute.
+    fidelity. Every halftone appears about equally often, and pairs on which the metrics disagree are
+    preferred.
     """
     source = Original(original)
     pictures = [Picture(image, name) for name, image in halftones.items()]
@@ -181,7 +182,10 @@ def _ask(
 
 
 def _pairs(scores: Array, rounds: int) -> list[tuple[int, int]]:
-    """Pairs of rows of `scores`, none twice. The first metric's favorite is on either side about as often."""
+    """Choose up to `rounds` different pairs of rows of `scores`.
+
+    The halftone that the first metric prefers is on the left about as often as on the right.
+    """
     left = list(combinations(range(len(scores)), 2))
     seen = [0] * len(scores)
     pairs: list[tuple[int, int]] = []

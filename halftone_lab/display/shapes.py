@@ -1,4 +1,4 @@
-"""The few shapes that graphs are made of, as SVG for the browser and as pixels for paper.
+"""The shapes that graphs are made of. Each is drawn as SVG for the browser, and as pixels for the PNG.
 
 Coordinates are CSS pixels from the top left. A color is "#rrggbb", or `INK`, which follows the theme.
 """
@@ -19,7 +19,7 @@ from halftone_lab.display.figure_pixels import in_few_colors
 from halftone_lab.display.pixels import data_url, encode_png
 
 INK = "currentColor"
-_FINE = 2  # pixels on paper to a CSS pixel
+_FINE = 2  # pixels in the PNG for each CSS pixel
 _DASH = 4
 
 
@@ -74,7 +74,7 @@ class Fill:
 
 @dataclass(frozen=True)
 class Lettering:
-    """One line of text, whose `anchor` ("start", "middle" or "end") is at (x, y), halfway up."""
+    """One line of text, centered vertically on y. Its `anchor` ("start", "middle" or "end") is at x."""
 
     x: float
     y: float
@@ -136,7 +136,7 @@ def on_paper(shapes: Sequence[Shape], width: int, height: int) -> Array:
 
 @cache
 def font(face: str, size: int = 12) -> ImageFont.FreeTypeFont:
-    """One of Matplotlib's fonts, which have Greek and ×, found without the wait of importing it."""
+    """Load one of Matplotlib's fonts, which have Greek and ×, without the delay of importing Matplotlib."""
     spec = find_spec("matplotlib")
     assert spec and spec.origin
     path = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"{face}.ttf"

@@ -1,8 +1,8 @@
-"""What an output holds, as data: written beside its HTML, and read back for the report.
+"""The JSON description of an output: it is saved next to the output's HTML, and read back for the report.
 
 Under `MEDIA_TYPE` is ``{"format": 1, "tag": ..., "items": [...]}``, with one item for each picture, plot,
 table, matrix and note. The pixels are not stored again: they are cut from the output's ``image/png``, whose
-text chunk says where each picture lies. Outputs of version 0.1 have no such data; see `released_outputs`.
+text chunk gives the position of each picture. Outputs of version 0.1 have no such data; see `stored_by_0_1`.
 """
 
 import base64
@@ -62,10 +62,10 @@ def record(views: Sequence[View], tag: str = "") -> dict[str, Any]:
 
 
 def read_output(output: Mapping[str, Any]) -> list[Stored]:
-    """What one output of a cell shows, in order. An open loupe becomes a magnified crop of each picture,
-    and an open layer a picture of it for each halftone.
+    """Return the pictures, tables and notes that one output of a cell shows, in order.
 
-    An output that `publish` did not make gives nothing.
+    An open loupe becomes a magnified crop of each picture, and an open layer becomes a picture of that layer
+    for each halftone. An output that `publish` did not make gives an empty list.
 
     >>> from halftone_lab.display.output import mime_bundle
     >>> [found] = read_output({"data": mime_bundle([Picture([[0, 200]], "Two", zoom=3)])})
@@ -84,7 +84,11 @@ def read_output(output: Mapping[str, Any]) -> list[Stored]:
 
 
 def read_tag(output: Mapping[str, Any]) -> str:
-    """The tag that an output was published with: "library", "unfinished", "prediction", or none."""
+    """The tag that an output was published with: "library", "unfinished", "prediction", or "".
+
+    "library" marks a result in which the library replaced an unwritten exercise; the report leaves it out.
+    "unfinished" marks a note about unfinished work, and "prediction" marks an ungraded question.
+    """
     data = output.get("data", {})
     if isinstance(data.get(MEDIA_TYPE), Mapping):
         return str(data[MEDIA_TYPE].get("tag", ""))

@@ -1,4 +1,4 @@
-"""Outputs saved by version 0.1, which kept no data beside their HTML, put into the form that `stored` reads.
+"""Parse the HTML of outputs saved by version 0.1, which have no JSON, into the items that `stored` reads.
 
 Their markup is frozen: a ``<div class="hl-views">``, whose other class is the tag, holds ``<figure>``,
 ``<table>`` and ``<p class="hl-note">`` elements. A picture's PNG repeats each pixel ``data-zoom`` times.
@@ -33,7 +33,7 @@ class _Parser(HTMLParser):
         super().__init__()
         self.items: list[dict[str, Any]] = []
         self.rasters: list[Array] = []
-        self._item: dict[str, Any] = {}  # the one that is open
+        self._item: dict[str, Any] = {}  # the item that is being parsed
         self._figure = self._within = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:

@@ -1,4 +1,4 @@
-"""Running a student's function in an explorer, although it may be unwritten, careless or slow."""
+"""Call a student's function from an explorer, even if it is unwritten, modifies its arguments or is slow."""
 
 import math
 from collections.abc import Callable
@@ -13,24 +13,26 @@ from numpy.typing import ArrayLike
 from halftone_lab.basics.arrays import Array, as_image
 from halftone_lab.display.views import Picture
 
-_PATIENCE = 0.15  # seconds; a function that takes longer for the whole picture gets a piece during a drag
+# Seconds. During a drag, a function that takes longer than this on the whole picture is run on only a piece
+# of it, sized to take about _PIECE_TIME.
+_PATIENCE = 0.15
 _PIECE_TIME = 0.05
 _GRID = 32  # a piece starts on this grid, so that tiles up to this size keep their phase
 
 
 @dataclass
 class FrameContext:
-    """What an explorer tells the code that renders one frame, and hears back from it."""
+    """State that an explorer shares with the code that renders one frame. Both of them write to it."""
 
     dragging: bool = False
     loupe: tuple[float, float] = (0.5, 0.5)  # as fractions down and across
     pace: dict[str, float] = field(default_factory=dict)  # seconds a pixel, by title; kept between frames
-    written: dict[str, bool] = field(default_factory=dict)  # by the name of each own function that was called
-    failed: list[str] = field(default_factory=list)  # those that did not pass their last check
+    written: dict[str, bool] = field(default_factory=dict)  # student function called -> whether it is written
+    failed: list[str] = field(default_factory=list)  # student functions that failed their last check
     partial: bool = False
 
     def status(self) -> str:
-        """Whose code made the frame."""
+        """The status line, which says whether the student's code or the library's made the frame."""
         own, owed = (
             " and ".join(f"`{name}`" for name, written in self.written.items() if written == wanted)
             for wanted in (True, False)
@@ -49,7 +51,7 @@ current_frame: ContextVar[FrameContext | None] = ContextVar("current_frame", def
 
 
 class StudentFunction:
-    """Calls a student's `function`, or the `library`'s twin while that is unwritten or None.
+    """Calls a student's `function`, or the equivalent `library` function if that is unwritten or None.
 
     >>> def double(x):
     ...     raise NotImplementedError
@@ -81,7 +83,7 @@ class StudentFunction:
 
 
 def halftoned(image: Array, make: Callable[[Array], ArrayLike], title: str = "Halftone") -> Picture:
-    """The picture ``make(image)``. While a slider is held, a slow `make` gets a piece round the loupe."""
+    """Return ``make(image)`` as a `Picture`. During a drag, a slow `make` gets only a piece at the loupe."""
     frame = current_frame.get() or FrameContext()
 
     def timed(part: Array) -> Array:
@@ -100,7 +102,7 @@ def halftoned(image: Array, make: Callable[[Array], ArrayLike], title: str = "Ha
         piece = image[top : top + side, left : left + side]
         try:
             dots = timed(piece)
-        except Exception:  # it may only work at the whole size; if not, the whole raises this again
+        except Exception:  # it may need the whole image; a real error is raised again below
             dots = piece[:0]
         scale = len(dots) // len(piece)
         if scale and dots.shape[:2] == (scale * piece.shape[0], scale * piece.shape[1]):

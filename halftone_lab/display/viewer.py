@@ -1,4 +1,4 @@
-"""A set of pictures to compare. This says what is in it; browser/viewer.js does the viewing."""
+"""`Viewer`, the view that compares pictures. It describes them, and browser/viewer.js displays them."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def eye_sigma(distance: float, dpi: float = 100) -> float:
 
 
 class Original:
-    """What halftones are compared with. An explorer keeps one, so that it is blurred only once."""
+    """The image that halftones are compared with. An explorer reuses one, so that it is blurred only once."""
 
     def __init__(self, image: ArrayLike) -> None:
         self.tones = in_range(as_image(image, "original"), "original").copy()
@@ -55,13 +55,16 @@ class Original:
         return midtone_spot(self.pixels)
 
     def matches(self, halftone: Array) -> bool:
-        """Whether `halftone` has this size or a whole multiple of it, and any color that this has."""
+        """Whether `halftone` has this size or a whole multiple of it, and is in color if the original is."""
         scale = len(halftone) // len(self.tones)
         size = tuple(side * scale for side in self.tones.shape[:2])
         return halftone.shape[:2] == size and halftone.ndim >= self.tones.ndim
 
     def score(self, halftone: Array, metrics: Any = None, gamma: float = 2.2) -> Mapping[str, Any]:
-        """``metrics(original, halftone)``, or else RMSE and fidelity, with the original in the same shape."""
+        """Return ``metrics(original, halftone)``, or by default RMSE and fidelity.
+
+        The original is first enlarged, and given three channels if needed, to match the halftone's shape.
+        """
         if halftone.shape not in self._matched:
             large = enlarge(self.tones, len(halftone) // len(self.tones))
             large = np.dstack([large] * 3) if halftone.ndim > large.ndim else large
@@ -115,7 +118,7 @@ class Viewer(View):
             "limit": limit if limit is None else as_positive(limit, "limit"),
         }
         if eye_sigma(distance, dpi) > 50:
-            raise ValueError(f"distance is {distance:g}, from where nothing is left to see; it is in inches")
+            raise ValueError(f"distance is {distance:g} inches, so far that all detail is lost; reduce it")
         self.magnified = magnify is not None and magnify is not False
         self._spot = _as_spot(magnify, self.pictures[0]) if self.magnified and magnify is not True else None
         self.roles = [self._role(picture) for picture in self.pictures]
@@ -132,7 +135,7 @@ class Viewer(View):
         return [round((at + 0.5) / length, 6) for at, length in zip(spot, pixels.shape, strict=False)]
 
     def description(self) -> dict[str, Any]:
-        """All that browser/viewer.js needs but the pixels."""
+        """Everything that browser/viewer.js needs, except the pixels."""
         pairs = zip(self.pictures, self.roles, strict=True)
         return self.settings | {
             "pictures": [picture.description() | {"role": role} for picture, role in pairs],
@@ -159,7 +162,7 @@ class Viewer(View):
         return self.original.pixels if self.original and "original" not in self.roles else None
 
     def _role(self, picture: Picture) -> str:
-        """A picture is the "original", a "halftone" of it, or neither."""
+        """Return "original", "halftone", or "" if the picture cannot be compared with the original."""
         if self.original is None:
             return ""
         if picture.corner:
@@ -174,7 +177,7 @@ class Viewer(View):
 
     @cached_property
     def _first_copy(self) -> Picture:
-        """A second picture that equals the original is a perfect result, and is scored as one."""
+        """The first picture that equals the original. Later equal ones are scored as perfect halftones."""
         assert self.original
         return next(each for each in self.pictures if np.array_equal(each.pixels, self.original.pixels))
 
@@ -191,14 +194,15 @@ class Viewer(View):
         listed = list(scores) if isinstance(scores, list | tuple) else [scores]
         if len(listed) != len(self.pictures):
             raise ValueError(
-                f"scores has {len(listed)} for {len(self.pictures)} to show; give a list with one for each"
+                f"scores has length {len(listed)} but needs {len(self.pictures)}; "
+                "give a list with one for each"
             )
         for picture, given in zip(self.pictures, listed, strict=True):
             picture.scores = {} if given is None else _as_scores(given)
 
 
 def gather(views: Sequence[View]) -> list[View]:
-    """Put loose pictures into one viewer, where the first of them stood, and drop empty notes."""
+    """Put all the bare `Picture` views into one `Viewer`, in place of the first, and drop empty notes."""
     pictures = [view for view in views if isinstance(view, Picture)]
     gathered: list[View] = []
     for view in views:

@@ -22,14 +22,14 @@ from halftone_lab.display.pixels import data_url, encode_png, enlarge, to_bytes
 LONGEST_SIDE = 16384  # browsers refuse or resample beyond this
 LARGEST_MATRIX = 64
 
-# Jupyter keeps an inline style even where it strips style sheets, so pictures still stand in a row.
+# Jupyter keeps inline styles even where it strips style sheets, so the pictures are still shown in a row.
 _IN_A_ROW = "display:inline-block;vertical-align:top;margin:0 12px 8px 0"
 
 
 class View(ABC):
-    """Something to show. The text of anything pictorial ends in its fingerprint."""
+    """Something to show. If it is graphical, its `text` includes a fingerprint of its content."""
 
-    script = ""  # the file in browser/ that brings its HTML to life
+    script = ""  # the file in browser/ that makes its HTML interactive
 
     @abstractmethod
     def html(self) -> str: ...
@@ -38,16 +38,16 @@ class View(ABC):
     def text(self) -> str: ...
 
     def parts(self) -> Sequence["View"]:
-        """The simple views that stand for this one on paper."""
+        """The simple views that represent this one in the PNG and in the report."""
         return [self]
 
 
 class Picture(View):
     """An image, shown pixel for pixel on the fixed 0–255 scale, each pixel `zoom` times as wide.
 
-    Tones outside the scale are clipped. `alt` says in words what it shows, by default the title, and
-    `scores` stand beside the title. A picture that looks like a 0–1 image gets a warning, unless it is
-    `derived`, such as a crop.
+    Tones outside the scale are clipped. `alt` says in words what it shows, by default the title, and `scores`
+    are shown beside the title. A picture that looks like a 0–1 image gets a warning, unless it is `derived`
+    from another, as a crop is.
 
     >>> Picture([[0, 255]], "Two dots").text()[:31]
     'Picture "Two dots", 1×2 gray, #'
@@ -78,7 +78,7 @@ class Picture(View):
         self.scores = dict(scores or {})
         too_dark = not derived and 1e-3 < tones.max() <= 1 and tones.min() >= 0
         self.warning = "Its values run 0–1 but tones run 0–255; multiply by 255." if too_dark else ""
-        self.corner: tuple[int, int] | None = None  # where it lies, if it is a piece of the last frame's
+        self.corner: tuple[int, int] | None = None  # (top, left), if it updates only part of the last frame
 
     def raster(self) -> Array:
         return enlarge(self.pixels, self.zoom)
@@ -92,7 +92,7 @@ class Picture(View):
         return f"{scores} {self.warning}".strip()
 
     def description(self) -> dict[str, Any]:
-        """All that browser/sheet.js needs but the pixels."""
+        """Everything that browser/sheet.js needs, except the pixels."""
         words = {"title": self.title, "alt": self.alt, "warning": self.warning}
         return words | {"zoom": self.zoom, "scores": list(self.printed_scores().items())}
 
@@ -114,7 +114,8 @@ class Plot(View):
     """A Matplotlib figure, and a sentence that says what it shows.
 
     A figure that holds an image with ``interpolation="none"`` is drawn at its own resolution and shown pixel
-    for pixel. Any other is drawn twice as fine, to be sharp on every screen, and shrinks with the window.
+    for pixel. Any other is drawn at twice its resolution, to be sharp on every screen, and shrinks with the
+    window.
     """
 
     figure: Any
@@ -154,13 +155,14 @@ class Plot(View):
 
 
 class Drawing(View):
-    """An SVG document `width` CSS pixels wide. Its ``currentColor`` is the theme's ink."""
+    """An SVG document `width` CSS pixels wide. Its ``currentColor`` is the theme's text color."""
 
     def __init__(self, svg: str, alt: str, width: int) -> None:
         self.svg, self.alt, self.width = svg, check_alt(alt), width
 
     def html(self) -> str:
-        # As an image, unlike inline, an SVG outlives Jupyter's sanitizer. It cannot see the theme, though.
+        # Jupyter's sanitizer removes an inline SVG but keeps one in an <img>. An image cannot inherit the
+        # theme's color, so there is one for each theme.
         light, dark = (
             data_url(self.svg.replace("currentColor", ink).encode("utf-8"), "image/svg+xml")
             for ink in ("#212121", "#e6e6e6")
@@ -284,7 +286,7 @@ def _cell(value: object, digits: int) -> str:
         value = value.item()
     if isinstance(value, Integral) or not isinstance(value, Real) or not math.isfinite(value):
         return str(value)
-    # Rounding twice keeps the last bit from deciding a tie, or the sign of a zero.
+    # Round twice, so that the last bit cannot decide a tie or the sign of a zero.
     return f"{round(float(value), digits + 7):z.{digits}f}"
 
 

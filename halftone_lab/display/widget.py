@@ -7,7 +7,7 @@ from halftone_lab.display.browser_scripts import program
 
 
 class ExplorerWidget(anywidget.AnyWidget):
-    """It has no state but the CSS class of the still that it replaces, so a saved notebook stays small."""
+    """Its only state is the CSS class of the still that it replaces, so a saved notebook stays small."""
 
     _esm = program("live.js", "output.css", "viewer.css", "controls.css")
     still = traitlets.Unicode().tag(sync=True)

@@ -1,4 +1,5 @@
-// Pairs of unnamed halftones, the reader's choices, and then how well each metric agreed with them.
+// The blind comparison: shows pairs of unlabeled halftones, records the reader's choices, and then reports how well
+// each metric agreed with them.
 import {make, prose} from './dom.js';
 import {remembered} from './memory.js';
 import {Raster} from './raster.js';
@@ -44,7 +45,7 @@ export async function blindComparison(element, secret, refit) {
     again.hidden = Boolean(pair);
     count.textContent = pair ? `Pair ${choices.length + 1} of ${pairs.length}. Step back before you choose.` : '';
     if (!pair) return body.replaceChildren(...results());
-    // The original stands between the two if there is room. Otherwise it is on the menu of layers.
+    // The original is shown between the two halftones if there is room. Otherwise it is in the layers menu.
     const shown = [
       ['A', rasters[pair[0]]],
       ['B', rasters[pair[1]]],

@@ -1,8 +1,8 @@
-// An explorer's controls, as Panel.layout describes them.
+// Builds an explorer's controls from the description that Panel.layout in controls.py sends.
 import {buttons, make, menu, setChildren, setText} from './dom.js';
 
 export class Controls {
-  // `listener` has changed(name, value), released(), upload(file) and download(name).
+  // `listener` has the methods changed(name, value), released(), resized(), upload(file) and download(name).
   constructor(listener) {
     Object.assign(this, {listener, made: new Map(), held: false});
     this.main = make('div.hl-controls');
@@ -25,7 +25,7 @@ export class Controls {
     this.element = make('div', {}, this.main, this.drawer);
   }
 
-  // Shows the kernel's values, except for the controls in `pending`. Returns whether the controls are others.
+  // Shows the kernel's values, except for the controls in `pending`. Returns whether the set of controls changed.
   update(entries, pending) {
     const before = this.made;
     this.made = new Map();
@@ -68,7 +68,7 @@ export class Controls {
       onchange: () => live || send(),
       onpointerdown: () => {
         this.held = element;
-        // The release may come anywhere, and a finger's drag ends with no pointer event at all.
+        // The pointer may be released anywhere on the page, and a touch drag ends with no pointer event at all.
         for (const end of ['pointerup', 'touchend', 'touchcancel'])
           addEventListener(end, release, {once: true, capture: true});
       },

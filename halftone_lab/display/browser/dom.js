@@ -1,6 +1,7 @@
 // Small helpers for making and handling elements.
 
-// make('button.hl-quiet', {onclick, title: 'Close'}, 'x'). Strings become text, never markup.
+// Creates an element, as in make('button.hl-quiet', {onclick, title: 'Close'}, 'x'). A child that is a string
+// becomes text, and is never parsed as HTML.
 export function make(name, attributes = {}, ...children) {
   const [tag, ...classes] = name.split('.');
   const element = tag.startsWith('svg:')
@@ -19,15 +20,16 @@ export const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 
 export const pixels = length => `${length}px`;
 
-// Plain text, in which `backticks` mark code.
+// Converts plain text to a list of children, in which text between `backticks` becomes a <code> element.
 export const prose = text => text.split('`').map((part, n) => (n % 2 ? make('code', {}, part) : part));
 
-// Writing the same text again would still cost a layout.
+// Sets the text only if it differs, because writing the same text again would still trigger a layout.
 export function setText(element, text) {
   if (element.textContent != text) element.textContent = text;
 }
 
-// Moving an element takes the focus and the pointer from it, so children in the right order are left alone.
+// Sets the children of `parent`. Children already in the right order are not moved, because a moved element loses
+// the focus and the pointer capture.
 export function setChildren(parent, children) {
   for (const child of [...parent.children]) if (!children.includes(child)) child.remove();
   children.forEach((child, n) => parent.children[n] == child || parent.insertBefore(child, parent.children[n]));
@@ -62,8 +64,9 @@ export function drag(event, element, moved) {
   moved(event);
 }
 
-// Jupyter would take the arrows to mean "next cell", and letters as commands. It keeps Shift+Enter and the
-// like. The listener is the window's, so that it runs before Jupyter's.
+// Stops Jupyter from handling keys pressed inside `root`, where it would treat arrows as "next cell" and letters as
+// commands. Shift+Enter and similar shortcuts still reach it. The listener is on the window, so that it runs before
+// Jupyter's.
 export function keepKeys(root) {
   root.classList.add('hl-alive');
   if (window.halftoneLabKeys) return;
@@ -72,7 +75,8 @@ export function keepKeys(root) {
     'keydown',
     event => {
       const command = event.ctrlKey || event.metaKey || (event.key == 'Enter' && (event.shiftKey || event.altKey));
-      // Jupyter looks no further up than the first element that a shortcut matches, which is the focused one.
+      // The attribute goes on the focused element, because Jupyter stops at the first element that a shortcut
+      // matches.
       if (event.target.closest?.('.hl-alive')) event.target.toggleAttribute('data-lm-suppress-shortcuts', !command);
     },
     true,

@@ -9,7 +9,7 @@ const each = (words, value) => Object.fromEntries(words.split(/\s+/).map(word =>
 
 export default [{
   files: ['**/*.js'],
-  // scripts.py defines STYLE.
+  // browser_scripts.py defines STYLE.
   languageOptions: {ecmaVersion: 2022, globals: each(`${BROWSER} STYLE`, 'readonly')},
   rules: {...each(ERRORS, 'error'), 'prefer-const': ['error', {destructuring: 'all'}], 'max-len': ['error', 120]},
 }];

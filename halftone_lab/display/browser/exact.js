@@ -1,9 +1,9 @@
-// A CSS pixel is not a device pixel. This puts each pixel of a canvas on a whole number of device pixels.
+// Sizes a canvas so that each of its pixels covers a whole number of device pixels, which CSS pixels may not.
 import {make, pixels} from './dom.js';
 
-// The device pixels to a CSS pixel. A hairline border is one device pixel wide, which gives two liars away:
-// Safari leaves the page's zoom out of devicePixelRatio, and developer tools only emulate a ratio, so that
-// boxes are still rounded to CSS pixels.
+// Measures the number of device pixels per CSS pixel. devicePixelRatio is misleading in two cases: Safari leaves
+// the page zoom out of it, and developer tools only emulate a ratio, so that boxes are still rounded to CSS pixels.
+// Both are detected by measuring a hairline border, which is always one device pixel wide.
 export function measureScreen() {
   const probe = document.documentElement.appendChild(make('i', {style: 'border:.1px solid'}));
   const hairline = parseFloat(getComputedStyle(probe).borderTopWidth);
@@ -12,13 +12,14 @@ export function measureScreen() {
   const zoom = safari && hairline > 0.1 ? 1 / (hairline * devicePixelRatio) : 1;
   // Safari rounds a canvas to whole zoomed CSS pixels, so those are the smallest that can be kept exact.
   if (Math.abs(zoom - 1) > 0.01) return {ratio: zoom, margin: 1 / zoom};
-  // It rounds the box round the canvas to device pixels, though, which without a margin could cut a row off.
+  // Safari rounds the canvas's parent box to device pixels, which could cut off a row if there were no margin.
   const margin = safari && devicePixelRatio > 1 ? 1 : 0;
   return {ratio: devicePixelRatio, emulated: hairline == 1 && devicePixelRatio != 1, safari, margin};
 }
 
-// The CSS length of one image pixel: as many device pixels as fit in a CSS pixel, and at least one. A phone
-// has device pixels to spare, and gives some up if `columns` would not fit in `width`.
+// Adds `size`, the CSS length of one image pixel, to `screen`. It covers as many whole device pixels as fit in a
+// CSS pixel, and at least one. On a narrow screen such as a phone's, it covers fewer if `columns` would not fit in
+// `width`.
 export function pixelSize(screen, columns, width) {
   const {ratio} = screen,
     most = Math.floor(ratio + 0.001);
@@ -45,7 +46,8 @@ export function sizeExactly(canvas, pixel, times = 1) {
   else clearInterval(canvas.nudging);
 }
 
-// Under an emulated ratio a canvas is kept nudged onto the device's grid, or that of the pane it scrolls in.
+// When the ratio is emulated, a timer keeps aligning the canvas with the device's pixel grid, or with the grid of
+// the pane that it scrolls in.
 function keepOnGrid(canvas, ratio) {
   const gap = at => pixels(Math.ceil(Math.round(at) * ratio - 0.001) / ratio - Math.round(at));
   clearInterval(canvas.nudging);
@@ -70,7 +72,7 @@ export function watchScreen(element, changed) {
     last = now;
     changed();
   }
-  // The page-wide listener holds the check weakly, so that a cleared output can be freed.
+  // The page-wide listener has only a weak reference to the element, so that a cleared output can be freed.
   element.checkScreen = check;
   new ResizeObserver(() => requestAnimationFrame(check)).observe(element);
   followRatio(new WeakRef(element));

@@ -1,4 +1,4 @@
-// Shares the height of one output among its viewers and whatever else it holds.
+// Lays out one output: divides the available height among its viewers and its other content.
 import {pixels} from './dom.js';
 import {GAP} from './stage.js';
 
@@ -6,8 +6,8 @@ export const TALLEST = 598; // a laptop's notebook pane is little taller
 const ROOMY = 3000;
 const LEAST_ROOM = 220; // of a viewer with something beside it
 
-// `frame` is the whole output, with any controls. Graphs and tables stand beside a viewer or on a row of
-// their own, whichever leaves the pictures better off.
+// `frame` is the whole output, including any controls. Graphs and tables (the "asides") go beside the viewer or on
+// a separate row, whichever gives the pictures the better layout.
 export function fit(frame) {
   const width = frame.clientWidth,
     focused = document.activeElement;
@@ -15,7 +15,7 @@ export function fit(frame) {
   const scrolled = [...frame.querySelectorAll('.hl-pane')].map(pane => [pane, pane.scrollLeft, pane.scrollTop]);
   const viewers = [...frame.querySelectorAll('.hl-viewer')].map(element => element.viewer).filter(Boolean);
   const asides = [...frame.querySelectorAll('.hl-aside')];
-  // Trying layouts must not scroll the page, so the space that the output takes is held meanwhile.
+  // Fix the output's height while layouts are tried, so that the page does not scroll.
   const holder = frame.parentNode.style;
   holder.height = pixels(frame.parentNode.offsetHeight);
   holder.overflow = 'hidden';
@@ -24,7 +24,7 @@ export function fit(frame) {
     Number(
       child.querySelector('img')?.getAttribute('width') ?? child.dataset.width ?? child.firstChild.offsetWidth,
     );
-  // Beside a viewer, an aside's views stand in a column or in a row.
+  // Beside a viewer, an aside's views are arranged in a column or in a row. Compute the width of each.
   const parts = asides.map(aside => [...aside.children].map(natural));
   const column = parts.map(widths => 1 + Math.max(...widths)),
     row = parts.map(widths => widths.reduce((sum, each) => sum + each + GAP, 1 - GAP));
@@ -52,7 +52,7 @@ export function fit(frame) {
   } else if (viewers.length) attempt();
 
   holder.height = holder.overflow = '';
-  // Jupyter's own margin would pass the limit.
+  // Reduce Jupyter's margin if it would make the output taller than the limit.
   holder.marginBottom = frame.offsetHeight > TALLEST - 8 ? '2px' : '';
   for (const [pane, left, top] of scrolled) pane.scrollTo(left, top);
   if (frame.contains(focused) && focused != document.activeElement) focused.focus({preventScroll: true});

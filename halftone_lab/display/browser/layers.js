@@ -1,4 +1,4 @@
-// The layers that show a halftone's error. Each measures a field of numbers, and has colors to draw it in.
+// The viewer's layers that show a halftone's error. Each computes a value per pixel, and has a color map.
 import {clamp, make} from './dom.js';
 import {FIDELITY_RADIUS, FIDELITY_SIGMA, blur, planesOf} from './light.js';
 import {Raster} from './raster.js';
@@ -20,7 +20,8 @@ const BLUE_TO_RED = [
 ];
 export const LIMITS = [2, 4, 8, 16, 32, 64, 128, 256];
 
-// `measure` gets the planes of the halftone and of the original. `share` maps a value to 0–1 on the colors.
+// `measure` takes the planes of the halftone (`ours`) and of the original (`theirs`). `share` maps a value to a
+// position from 0 to 1 on the color map.
 export const LAYERS = {
   error: {
     name: 'Blurred error',
@@ -79,7 +80,7 @@ function luminanceError(ours, theirs) {
   return luminance(ours).map((light, n) => light - wanted[n]);
 }
 
-// The least limit that holds 98% of the values of every field.
+// The smallest of LIMITS that covers 98% of the values in every field.
 export function limitFor(fields) {
   const holds = ({values}, limit) =>
     values.reduce((sum, value) => sum + (Math.abs(value) > limit), 0) <= values.length / 50;

@@ -23,7 +23,7 @@ export function planesOf(raster, gamma, zoom = 1) {
   });
 }
 
-// A Gaussian blur. Beyond the edge the plane is mirrored, or else black, as `fidelity` has it.
+// A Gaussian blur. Outside the edge the plane is mirrored, or, if `mirrored` is false, black as in `fidelity`.
 export function blur(plane, width, sigma, radius = Math.round(4 * sigma), mirrored = true) {
   const bell = Array.from({length: radius + 1}, (_, n) => Math.exp((-n * n) / (2 * sigma * sigma)));
   const total = 2 * bell.reduce((sum, weight) => sum + weight) - 1;
@@ -58,7 +58,7 @@ export function stepBack(raster, zoom, sigma) {
   const width = raster.width * zoom,
     height = raster.height * zoom;
   const planes = planesOf(raster, 2.2, zoom).map(plane => blur(plane, width, sigma));
-  // A table is quicker than the power, and indexing it by the square root keeps the shadows fine.
+  // A lookup table is faster than the power function. Indexing it by the square root keeps the shadows precise.
   const encoded = Uint8ClampedArray.from({length: 4097}, (_, n) => 255 * (n / 4096) ** (2 / 2.2));
   const rgba = new Uint8ClampedArray(4 * width * height).fill(255),
     steps = 4096 / Math.sqrt(255);

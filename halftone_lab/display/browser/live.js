@@ -1,7 +1,8 @@
-// A live explorer, as a module for anywidget. explorer.py is the kernel's half, and frames.py the format.
+// The browser's side of a live explorer, as a module for anywidget. explorer.py is the kernel's side, and
+// explorer_frames.py defines the format of the messages.
 //
-// One request is on its way at a time. Whatever the controls do meanwhile is merged into the next, so a slow
-// function is never asked for a value that is already stale.
+// Only one request is in flight at a time. Changes to the controls in the meantime are merged into the next
+// request, so a slow function is never called with a value that is already out of date.
 import {Controls} from './controls.js';
 import {keepKeys, make, pixels, prose, setChildren} from './dom.js';
 import {watchScreen} from './exact.js';
@@ -27,8 +28,9 @@ class Explorer {
     this.ask({hello: true}, [], {iopub: {status: ({content}) => content.execution_state == 'idle' && this.heard()}});
   }
 
-  // The kernel has answered the hello. If a busy browser took two seconds to load this module, anywidget drops
-  // every answer from then on, though requests still go out. Only a new widget helps.
+  // Called when the kernel has finished handling the first request. If a busy browser took two seconds to load this
+  // module, anywidget drops every reply from then on, although requests are still sent. The only fix is a new
+  // widget, so ask the kernel for one if no frame arrives.
   heard() {
     if (this.root.hidden) this.clocks.push(setTimeout(() => this.model.send({deaf: true}), 1500));
   }
@@ -118,8 +120,8 @@ class Explorer {
       if (!used.has(key)) used.set(key, known.get(key) ?? Raster.unpack(buffers[buffer], shape, packed));
       return used.get(key);
     };
-    // A view that opens during another's drag gets a frame that builds on pixels it never had. Its own
-    // hello is answered next.
+    // A view that opens while a slider is dragged in another view can get a frame that refers to pixels it never
+    // received. Skip that frame: the reply to this view's own first request comes next.
     const entries = blocks.flatMap(block => [...(block.rasters ?? []), block.original ?? []].flat());
     const sent = new Set(entries.filter(entry => 'buffer' in entry).map(entry => entry.key));
     if (entries.some(({key, corner}) => (!known.has(key) && !sent.has(key)) || (corner && !known.size))) return;
@@ -202,7 +204,7 @@ class Explorer {
     this.fitted = this.held = this.frame.getBoundingClientRect().height;
   }
 
-  // From frame to frame the panel never gets shorter, so the page below it holds still.
+  // The panel never gets shorter from one frame to the next, so that the page below it does not jump.
   holdHeight() {
     const {height} = this.frame.getBoundingClientRect();
     if (height > Math.max(TALLEST, this.fitted)) this.resized();

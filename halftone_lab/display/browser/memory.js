@@ -1,5 +1,5 @@
-// Keeps an answer in this browser, so that running a cell again does not ask again. Where a page may store
-// nothing, as in a sandboxed frame, the answer is simply forgotten.
+// Stores an answer in the browser's localStorage, so that running a cell again does not ask again. If storage is
+// not allowed, as in a sandboxed frame, the answer is not saved.
 export function remembered(key) {
   const name = `halftone-lab:${key}`;
   const attempt = action => {

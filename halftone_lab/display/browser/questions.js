@@ -1,4 +1,4 @@
-// The script of an output that asks before it tells. See predictions.py.
+// The script for outputs that ask a question before they reveal the answer. See predictions.py.
 import {blindComparison} from './blind.js';
 import {make, prose} from './dom.js';
 import {remembered} from './memory.js';
@@ -11,7 +11,7 @@ async function unseal(address) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('deflate'))).json();
 }
 
-// A choice is a ranking of one, so `picked` is always a list of options' numbers.
+// A multiple-choice answer is treated as a ranking of one option, so `picked` is always a list of option numbers.
 async function prediction(element, secret, refit) {
   const {options, answer} = secret,
     ranking = secret.kind == 'rank',
@@ -67,7 +67,7 @@ async function prediction(element, secret, refit) {
     hint.textContent = ranking ? 'Click them in order. Not graded.' : 'Not graded.';
   }
 
-  // Names and scores that the pictures get only after the commit.
+  // Sets the names and scores that the pictures show only after the reader commits to an answer.
   function recaption(captions) {
     const {viewer} = before.querySelector('.hl-viewer');
     unnamed ??= viewer.pictures;

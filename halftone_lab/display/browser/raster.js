@@ -1,4 +1,4 @@
-// Pixels, both as something to draw and as numbers to read. Each form is made when it is first needed.
+// An image that can be drawn on a canvas or read as RGBA bytes. Each form is created when it is first needed.
 import {make} from './dom.js';
 
 export class Raster {
@@ -32,7 +32,7 @@ export class Raster {
     return new Raster(width, height, rgba);
   }
 
-  // Some browsers add noise to what is read from a canvas, so a plain picture is drawn without reading it.
+  // Some browsers add noise to pixels read from a canvas, so a plain picture is drawn without reading its pixels.
   drawOn(canvas, zoom = 1) {
     const width = this.width * zoom,
       height = this.height * zoom;
@@ -58,7 +58,7 @@ export class Raster {
     return this.isGray;
   }
 
-  // The tone, or the three of a color, so far down and across.
+  // The tone, or a color's three tones, as text. `down` and `across` are fractions of the height and the width.
   tones([down, across]) {
     const at = 4 * (Math.floor(down * this.height) * this.width + Math.floor(across * this.width));
     return this.rgba.subarray(at, at + (this.gray ? 1 : 3)).join(', ');

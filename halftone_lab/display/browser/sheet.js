@@ -1,4 +1,5 @@
-// One picture of a viewer: its caption, its canvas with the loupe's outline, and its lens.
+// A "sheet" is one picture in a viewer, with its caption, its canvas and its part of the loupe. The loupe has an
+// outline on the picture, and a "lens" that shows the outlined area magnified.
 import {clamp, drag, make, pixels, setText} from './dom.js';
 import {roomFor, sizeExactly} from './exact.js';
 import {spectrumAxes} from './spectrum.js';
@@ -7,7 +8,7 @@ const ARROWS = {ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRi
 const SMALLEST_SPECTRUM = 150;
 
 export class Sheet {
-  // A place is [down, across], as fractions, so that it is the same in pictures of different sizes.
+  // A `place` is [down, across] as fractions of the height and width, so it is the same in pictures of any size.
   constructor(viewer) {
     this.viewer = viewer;
     this.canvas = make('canvas', {role: 'img'});
@@ -46,7 +47,8 @@ export class Sheet {
     this.lens = make('div.hl-lens', {}, make('div.hl-lens-label', {}, this.lensName, this.lensTones), glass);
   }
 
-  // `piece`, if given, is the only part that is up to date.
+  // Sets the picture and its caption. `piece`, if given, is the only rectangle that is up to date: the rest is
+  // grayed out, and the previous scores are kept.
   describe(description, raster, piece) {
     if (piece) description = {...description, scores: this.scores ?? []};
     Object.assign(this, description, {raster, fields: raster == this.raster ? this.fields : {}});
@@ -111,7 +113,7 @@ export class Sheet {
     this.element.append(this.axes);
   }
 
-  // Copies the piece round `place` into a lens of at most `size` CSS pixels, and outlines it.
+  // Copies the area around `place` into a lens of at most `size` CSS pixels, and outlines that area.
   magnify(place, size, power) {
     this.outline.hidden = !size;
     if (!size) return;
@@ -140,7 +142,7 @@ export class Sheet {
     element.style.margin = this.canvas.style.margin;
   }
 
-  // Prints the tones at `place`: in the lens, and on the picture too while the pointer is there.
+  // Shows the tones at `place` in the lens's label, and also on the picture while the pointer is over it.
   read(place, pointed) {
     let words = '';
     if (place && !this.spectrum) {
@@ -175,7 +177,7 @@ export class Sheet {
     ];
   }
 
-  // A finger scrolls the page, unless it lands on the outline. A tap moves the loupe.
+  // Dragging with a finger scrolls the page, unless the drag starts on the outline. A tap moves the loupe.
   press(event) {
     const grabbed = event.target == this.outline;
     this.touched = event.pointerType == 'touch' && !grabbed;

@@ -1,11 +1,11 @@
-// The power spectrum of an error, and the axes to read it by.
+// Computes the power spectrum of a halftone's error, and draws its axes.
 import {make, pixels} from './dom.js';
 
 // The mean periodogram of overlapping tiles, with frequency 0 in the middle. White noise gives its variance.
 export function powerSpectrum(plane, width) {
   const height = plane.length / width;
   const side = 2 ** Math.floor(Math.log2(Math.max(2, Math.min(width, height, 128))));
-  // Hann's window keeps a tile's edges from drawing a cross.
+  // A Hann window keeps the tile's edges from adding a cross to the spectrum.
   const taper = Float64Array.from({length: side}, (_, n) => Math.sin((Math.PI * (n + 0.5)) / side) ** 2);
   const energy = taper.reduce((sum, weight) => sum + weight * weight, 0) ** 2;
   const starts = length => {
@@ -58,7 +58,8 @@ function fourier(real, imaginary, start, step, count) {
     }
 }
 
-// Axes round `canvas`, in a box of that CSS size. The ring is the frequency whose amplitude the blur halves.
+// Draws axes around `canvas`, in a box of `width` × `height` CSS pixels. A ring marks the frequency whose amplitude
+// the blur halves.
 export function spectrumAxes(canvas, width, height, sigma) {
   const side = Math.min(width - 50, height - 40),
     left = 38,

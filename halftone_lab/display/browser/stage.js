@@ -1,5 +1,5 @@
-// Where a viewer's sheets and lenses go: side by side, flipped in place, or wiped. Nothing is ever scaled to
-// fit. What is too large scrolls in a pane.
+// Lays out a viewer's sheets and lenses: side by side, stacked for flipping, or split by a wipe. Pictures are never
+// scaled to fit. A picture that is too large scrolls in a pane.
 import {buttons, clamp, drag, make, menu, pixels, setChildren} from './dom.js';
 
 export const GAP = 12;
@@ -32,8 +32,8 @@ export class Stage {
     });
   }
 
-  // Lays the sheets out in a room of that size. The plan that it returns says how much of them is `seen`,
-  // from 0 to 1, the `width` used, and the size of a `lens`.
+  // Lays out the sheets within the width and height of `room`, and returns a plan. Its `seen` is the fraction of
+  // the pictures that is visible, `width` is the width used, and `lens` is the size of a lens.
   arrange(arrange, room) {
     const {sheets, state} = this.viewer;
     this.element.className = `hl-stage hl-${arrange}`;
@@ -79,7 +79,7 @@ export class Stage {
     let widths = widthsFor(columns);
     const seen = Math.min(1, room.width / total(widths));
     if (seen < 1) widths = widths.map(() => Math.floor((room.width + GAP) / columns - GAP));
-    // Captions may use what room is left, up to a point.
+    // Widen the columns for long captions if there is spare room, up to a limit.
     const spare = Math.max(0, room.width - total(widths)) / columns;
     const wordy = sheets.some(sheet => sheet.caption.textContent.length > 16);
     if (wordy) widths = widths.map(width => Math.floor(clamp(count == 1 ? 384 : 180, width, width + spare)));
@@ -122,7 +122,7 @@ export class Stage {
               current: menu('Right picture', names, choose('current')),
             };
     }
-    // All the captions lie in one cell, so that flipping moves nothing.
+    // All the captions share one grid cell, so that flipping does not change the layout.
     this.captions = Object.keys(this.choosers).map(() => make('div.hl-captions'));
     setChildren(
       this.heading,
@@ -132,7 +132,7 @@ export class Stage {
     return {seen: width / widest, widths: [width], width};
   }
 
-  // Brings the chosen picture, or the two, to the front.
+  // Brings the chosen picture to the front, or both chosen pictures in a wipe.
   showChosen(arrange) {
     const {sheets, state} = this.viewer,
       wiping = arrange == 'wipe';
@@ -166,8 +166,8 @@ export class Stage {
     this.divider.setAttribute('aria-valuenow', Math.round(100 * state.wipe));
   }
 
-  // The lenses go under their pictures, or together beside or below them, wherever they are largest. If
-  // there is no room, each floats over its own picture.
+  // Puts each lens under its picture, or all lenses together beside or below the pictures, whichever makes them
+  // largest. If there is no room, each lens floats over its own picture.
   placeLenses(plan, room) {
     const {sheets} = this.viewer,
       count = sheets.length;

@@ -1,6 +1,6 @@
-// The onload handler of an output's hidden picture, which is `this`. It inflates the script that the picture
-// carries, once for the whole page, and starts it on the output. It is written into an attribute: no double
-// quotes here.
+// The onload handler of an output's hidden image, which is `this`. It decompresses the script stored in the image's
+// data-script attribute, once per page, and runs it on the output. This file is inserted into an HTML attribute, so
+// it must not contain double quotes.
 const packed = this.dataset.script.split(',')[1];
 const inflate = () =>
   new Response(

@@ -1,11 +1,11 @@
-// Makes viewers of the plain pictures that a notebook stores.
+// Turns the plain <img> elements that a notebook stores into interactive viewers.
 import {keepKeys, make} from './dom.js';
 import {watchScreen} from './exact.js';
 import {fit} from './fit.js';
 import {Raster} from './raster.js';
 import {Viewer} from './viewer.js';
 
-// The viewers in `part` of an output. Returns once their pictures have loaded.
+// Creates the viewers in `part` of an output. The promise resolves once their pictures have loaded.
 export async function makeViewers(part, refit) {
   await Promise.all(
     [...part.querySelectorAll('[data-viewer]')].map(async element => {
@@ -22,7 +22,7 @@ export async function makeViewers(part, refit) {
   );
 }
 
-// `prepare` may change the output's blocks before they are first laid out.
+// Makes a stored output interactive. `prepare`, if given, may change its blocks before they are first laid out.
 export async function bringToLife(output, prepare) {
   const frame = output.querySelector('.hl-blocks'),
     refit = () => fit(frame);

@@ -1,4 +1,4 @@
-// A viewer's controls. They only ask the viewer to change its state, and then show what that is.
+// A viewer's controls. They keep no state: they ask the viewer to change its state, and then display that state.
 import {buttons, make, menu, setText} from './dom.js';
 import {LAYERS, LIMITS, legend} from './layers.js';
 import {eyeSigma} from './light.js';
@@ -75,7 +75,7 @@ export class Toolbar {
     parts.arrange.hidden = sheets.length < 2;
     parts.arrange.lastChild.hidden = !this.viewer.canWipe;
     parts.layer.hidden = !original;
-    // In a blind test a map of the error would do the judging.
+    // Hide the error layers in a blind test, because they would give the answer away.
     for (const option of parts.layer.options)
       option.hidden = option.disabled = state.blind && option.value in LAYERS;
     parts.power.hidden = !state.magnified;

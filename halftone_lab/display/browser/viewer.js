@@ -41,7 +41,7 @@ export class Viewer {
       ),
       ...given,
     };
-    // What an explorer changes from frame to frame is followed. The rest stays as the reader left it.
+    // Apply the settings that an explorer changed since the last frame. The others stay as the reader left them.
     const moved = ['layer', 'distance', 'dpi', 'gamma', 'limit'].filter(
       name => this.given && given[name] != this.given[name],
     );
@@ -83,11 +83,11 @@ export class Viewer {
     return this.state.limit ?? this.limits[this.state.layer];
   }
 
-  // Changes the state, as the reader asks.
+  // Applies the reader's changes to the state, and redraws.
   set(changes) {
     const {state} = this;
     if ('layer' in changes) state.limit = this.given.limit;
-    // Opening the loupe or a layer must not rearrange the pictures under the reader's eyes.
+    // Keep the current arrangement, so that opening the loupe or a layer does not move the pictures.
     this.kept = 'tall' in changes ? null : this.plan.arrange;
     Object.assign(state, changes);
     if ('distance' in changes) {
@@ -126,7 +126,7 @@ export class Viewer {
     else this.set({magnified: true});
   }
 
-  // The pointer is at `place` on `sheet`, or nowhere.
+  // Records that the pointer is at `place` on `sheet`, or outside all sheets if `place` is null.
   point(place, sheet) {
     this.pointer = place && {place, sheet};
     const read = place ?? (this.plan.lens && this.state.loupe);
@@ -167,7 +167,7 @@ export class Viewer {
     }
   }
 
-  // Arranges the pictures in a room of that size, and returns the plan with how good it is, as `merit`.
+  // Arranges the pictures within `width` × `height`. Returns the plan with a score, `merit`; higher is better.
   layOut(width, height) {
     const {state, sheets, stage} = this;
     this.pixel = pixelSize(
@@ -204,7 +204,7 @@ export class Viewer {
     return {...plan, merit: plan.seen < 1 ? plan.seen : 1 + (plan.arrange == 'side') + lens};
   }
 
-  // Gives up the width that nothing uses, but for a little in which a readout may grow.
+  // Shrinks the viewer to the width that it uses, plus a little room for a readout to grow.
   tighten() {
     const {element, toolbar, stage} = this,
       {left, width} = element.getBoundingClientRect();
@@ -221,7 +221,7 @@ export class Viewer {
   magnify() {
     const {state, plan} = this;
     for (const sheet of this.sheets) sheet.magnify(state.loupe, plan.lens, state.power);
-    // A floating lens keeps to the corner farthest from the loupe.
+    // A floating lens is placed in the corner farthest from the loupe.
     this.element.style.setProperty(
       '--hl-lens-place',
       state.loupe.map(share => (share < 0.5 ? 'end' : 'start')).join(' '),
