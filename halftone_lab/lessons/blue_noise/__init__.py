@@ -1,4 +1,13 @@
-"""What the notebook of lesson 07 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 07, "Blue noise".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+drawings.py            helpers and diagrams for void-and-cluster, and a plot of Ostromoukhov's weights
+flat_gray_spectra.py   the periodograms and radial spectra of halftoned flat grays
+sharpening.py          why error diffusion sharpens, and how to cancel that
+claims.py              checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.blue_noise.drawings import (
     density_kernel,

@@ -1,4 +1,4 @@
-"""What lesson 07 says about its photographs. What it says of flat grays is in the tests."""
+"""Checks of what lesson 07 says about its photographs. What it says about flat grays is in the test suite."""
 
 import numpy as np
 

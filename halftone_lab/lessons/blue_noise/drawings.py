@@ -1,4 +1,4 @@
-"""The drawings and explorers of lesson 07."""
+"""Lesson 07's helpers and diagrams for void-and-cluster, and its plot of Ostromoukhov's weights."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -24,7 +24,7 @@ def density_kernel() -> Array:
 
 
 def wide_kernel(side: int = 31) -> Array:
-    """The same Gaussian, in whole numbers, with a faint tail by which even distant dots repel each other."""
+    """A Gaussian with σ = 1.5, in whole numbers, with a faint tail so that distant dots repel too."""
     squared = ((np.indices((side, side)) - side // 2) ** 2).sum(axis=0)
     return np.rint(
         1e6 * np.exp(-squared / (2 * VARIANCE)) + 1e4 / (1 + squared) ** 1.5 * (squared <= (side // 2) ** 2)
@@ -39,7 +39,7 @@ def random_dots(size: int) -> Array:
 
 
 def settled_dots(size: int) -> Array:
-    """The darkest tenth of the library's mask, as 0s and 1s."""
+    """The evenly spread dots of the library's void-and-cluster mask at 10% white, as 0s and 1s."""
     return (void_and_cluster(size) < size**2 // 10).astype(np.int64)
 
 

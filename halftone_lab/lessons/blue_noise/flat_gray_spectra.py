@@ -60,7 +60,7 @@ def spectrum(name: str, tone: int) -> RadialSpectrum:
 
 
 def principal_frequency(measured: RadialSpectrum) -> float:
-    """The square root of the rarer color's share, but at most ½: no wider ring fits in the spectrum."""
+    """The square root of the rarer color's share, limited to ½, the largest ring that fits in a spectrum."""
     return min(measured.principal_frequency, 0.5)
 
 

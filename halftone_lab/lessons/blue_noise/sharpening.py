@@ -45,7 +45,8 @@ def plot_gain(image: ArrayLike, kernels: Sequence[str]) -> None:
 
 def edge_error(kernel: str, sharpness: float) -> Array:
     """How much lighter than a vertical step its halftone is, in the twelve columns round the edge."""
-    # A flat gray can lock into stripes, which would not average out down the columns. Faint noise stops it.
+    # A flat gray can lock into stripes, which would not average out down the columns. Faint noise prevents
+    # that.
     edge = _STEP + np.random.default_rng(0).uniform(-20, 20, (2048, len(_STEP)))
     return (trace_quantizer(edge, kernel, sharpness)[1].mean(axis=0) - _STEP)[24 + _COLUMNS]
 

@@ -1,4 +1,13 @@
-"""What the notebook of lesson 06 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 06, "Color halftoning".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+color_cube.py   diagrams of the color cube and of the MBVQ algorithm
+drawings.py     pictures, predictions and explorers for separable diffusion, MBVQ and palettes
+moire.py        overprinted screens: moiré, rosettes and a press's plates
+claims.py       checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.color_halftoning.color_cube import (
     CORNERS,

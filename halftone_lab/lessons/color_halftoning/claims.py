@@ -1,4 +1,4 @@
-"""What lesson 06 says about its pictures."""
+"""Checks of what lesson 06 says about its pictures. `shared.claim` explains how they are used."""
 
 import numpy as np
 

@@ -17,7 +17,7 @@ from halftone_lab.methods import mbvq
 
 CORNERS = {letter: np.array(color, dtype=np.float64) for letter, color in mbvq.CORNERS.items()}
 for _color in CORNERS.values():
-    _color.flags.writeable = False  # an in-place slip in an exercise must not change what red means
+    _color.flags.writeable = False  # so that an in-place operation in an exercise cannot change these colors
 
 _NAMES = ("black", "blue", "red", "magenta", "green", "cyan", "yellow", "white")
 _ON_PAGE = np.array([[0.78, 0.26], [0, -1], [0.72, -0.27]]) / 255  # where R, G and B point in a drawing
@@ -87,7 +87,7 @@ def _corner(ax: Any, letter: str, spot: Array, used: bool) -> None:
 
 def draw_rule() -> None:
     """The tests that find a color's quadruple, as a tree."""
-    nodes = {  # by the answers that lead there
+    nodes = {  # keyed by the yes/no answers that lead to the node
         "": (8, "R + G > 255?"),
         "y": (4.3, "G + B > 255?"),
         "n": (11.7, "G + B > 255?"),

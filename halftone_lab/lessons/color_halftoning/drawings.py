@@ -1,4 +1,4 @@
-"""The drawings and explorers of lesson 06."""
+"""Lesson 06's pictures, predictions and explorers for separable diffusion, MBVQ and palettes."""
 
 from collections.abc import Callable
 
@@ -158,7 +158,7 @@ def show_gain(image: ArrayLike) -> None:
 
 
 def spill() -> dict[str, Array]:
-    """A green that a palette cannot reach, on a gray that it can, without and with gamut mapping."""
+    """Diffuse a green outside the palette's gamut on a gray inside it, without and with gamut mapping."""
     image = flat(225, 120)[:96]
     image[10:40, 15:55] = (0, 255, 0)
     colors = as_palette([0, 255, (255, 0, 0), (0, 170, 0)])

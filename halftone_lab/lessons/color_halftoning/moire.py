@@ -32,7 +32,7 @@ def show_moire() -> None:
 
 
 def predict_moire() -> None:
-    """Ask what the beat of two screens does as their angles close."""
+    """Ask what happens to the moiré of two screens as their angles get closer."""
     stacks = _stacks()
     predict(
         "These two screens are 12° apart. Turn one until they are 4° apart. What does the pattern do?",

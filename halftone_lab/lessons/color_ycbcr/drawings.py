@@ -1,4 +1,4 @@
-"""The drawings and explorers of lesson 05."""
+"""Lesson 05's pictures, prediction and explorers for chroma subsampling and color spaces."""
 
 import atexit
 from collections.abc import Callable, Sequence
@@ -26,7 +26,7 @@ from halftone_lab.files.samples import sample
 from halftone_lab.lessons.shared.diagrams import PALE_BLUE, PALE_ORANGE, arrow, canvas, grid, label
 from halftone_lab.metrics.error import rmse
 
-# The values that are drawn as black and as white, for each channel of the spaces on the tour.
+# The values that are drawn as black and as white, for each channel of the spaces in `explore_spaces`.
 _RANGES = {
     "ycbcr": ((0, 255), (0, 255), (0, 255)),
     "yuv": ((0, 255), (-128, 128), (-128, 128)),
@@ -50,7 +50,7 @@ def show_cheap_copies(image: ArrayLike) -> None:
 
 
 def rival_copies(image: Array) -> dict[str, Array]:
-    """What 4×4 blocks do to a picture in other planes than the chroma."""
+    """Two alternatives to subsampling the chroma in 4×4 blocks: subsampling R and B, or the luma."""
     return {
         "R and B in blocks": subsample_planes(image, (0, 2), 4),
         "Y in blocks": coarse_copy(image, LUMA, 4),
@@ -58,7 +58,7 @@ def rival_copies(image: Array) -> dict[str, Array]:
 
 
 def show_worst_piece(image: ArrayLike, copy: ArrayLike, title: str) -> None:
-    """A photograph, a copy of it and that copy's rivals, magnified where the copy has suffered most."""
+    """Show a photograph, a `copy` and the `rival_copies`, magnified where the copy's error is largest."""
     original = as_rgb(image)
     copies = {title: as_rgb(copy), **rival_copies(original)}
     damage = np.square(np.subtract(original, copies[title], dtype=np.float64)).sum(axis=2)

@@ -1,4 +1,15 @@
-"""What the notebook of lesson 09 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 09, "Direct binary search".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+diagrams.py          diagrams of the search loop, its moves and its tables
+stepwise_search.py   solutions to the lesson's exercises, and a search that runs one pass at a time
+drawings.py          the explorer of passes, and comparisons of starting halftones and of metrics
+eye_models.py        the models of the eye, and the texture that each one gives
+printed_dots.py      the effects of a printer's resolution and of its round dots
+claims.py            checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.direct_binary_search.diagrams import (
     draw_moves,

@@ -1,4 +1,4 @@
-"""What lesson 09 says about its pictures."""
+"""Checks of what lesson 09 says about its pictures. `shared.claim` explains how they are used."""
 
 from functools import lru_cache
 from itertools import pairwise
@@ -36,7 +36,7 @@ def the_search_dissolves_worms(pictures: LessonPictures) -> bool:
     slow = np.abs(waves) < 0.25
 
     def slant(dots: Array) -> float:
-        """From 0, if the error's slow waves favor no direction, to 1 if they all run one way."""
+        """How directional the low-frequency error is: 0 for no preferred direction, 1 for only one."""
         power = np.abs(np.fft.fft2((dots - light) * (light > 215)))[slow] ** 2
         return abs(np.sum(power * np.exp(2j * np.angle(waves[slow])))) / max(power.sum(), 1)
 

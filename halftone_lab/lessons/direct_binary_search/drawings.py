@@ -1,4 +1,4 @@
-"""The helpers and explorers of lesson 09."""
+"""Lesson 09's explorer of search passes, and its comparisons of starting halftones and of metrics."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -91,7 +91,7 @@ def explore_passes(
 
 
 def endings(begun: Mapping[str, StepwiseSearch]) -> dict[str, dict[str, float]]:
-    """Where each search ends, and the moves that it took."""
+    """Run each search to its end, and return its first and last error and its numbers of passes and moves."""
     return {
         name: {
             "First error": search.run().rows[0]["Error"],
@@ -109,7 +109,7 @@ def show_endings(image: ArrayLike) -> None:
 
 
 def judge(photo: Array, method: str) -> dict[str, float]:
-    """Score a method by `fidelity`, and by two measures that no method here aims at."""
+    """Score a method by `fidelity`, and by two measures that none of the methods optimizes."""
     return _judged(photo, method).scores
 
 
@@ -121,7 +121,7 @@ def _judged(photo: Array, method: str) -> Picture:
 
 
 def show_judges(photo: Array) -> None:
-    """DBS and the search on fidelity, with three judges' scores."""
+    """Show DBS and the fidelity search, with the three scores of `judge`."""
     judged = {"DBS": _judged(photo, "dbs"), "Search on fidelity": _judged(photo, "fidelity-search")}
     pictures = [Picture(picture.pixels, name) for name, picture in judged.items()]
     publish([Picture(photo, "Original"), *pictures])

@@ -24,7 +24,7 @@ _MODELS: dict[str, dict[str, Any]] = {
 
 
 def fine_c_pp() -> Array:
-    """The table of `FINE_EYE`. On a coarse binary grid its sums are exact, and the same on every machine."""
+    """The c_pp table of `FINE_EYE`, rounded to multiples of 2⁻²⁴ so that sums are exact on every machine."""
     return np.rint(eye_correlation(**FINE_EYE) * 2**24) / 2**24
 
 

@@ -25,7 +25,7 @@ from halftone_lab.metrics.error import rmse
 
 RESOLUTIONS = (75, 150, 300, 600)
 SEEN = "Error as seen"
-_SIDE, _DISTANCE = 288, 24  # the print's pixels at the finest resolution, and inches from it
+_SIDE, _DISTANCE = 288, 24  # the print's side in pixels at the highest dpi; the viewing distance in inches
 _METHODS = {"Clustered dots": ("clustered-dot", {}), "Bayer": ("bayer", {}), "DBS": ("dbs", FINE_EYE)}
 
 

@@ -1,4 +1,4 @@
-"""Lesson 09's exercises, solved, and a search made of them. As in its formulas, tones run from 0 to 1."""
+"""Solutions to lesson 09's exercises, and a search built from them. Tones run from 0 to 1 here."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -45,7 +45,7 @@ def update_table(c_pe: Array, c_pp: Array, m: Pixel, a: float) -> Array:
 
 
 class StepwiseSearch:
-    """A search from the halftone `start`, which makes each pass when it is first asked for."""
+    """A search from the halftone `start`. Passes are computed only when `run` asks for them, and are kept."""
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class StepwiseSearch:
         choose: Callable[..., Any] = best_move,
         update: Callable[..., Array] = update_table,
     ) -> None:
-        # On a coarse binary grid the sums are exact, so every machine makes the same moves.
+        # Round to multiples of 2⁻¹⁶, so that the sums are exact and every machine makes the same moves.
         self._original, self._blur = (np.rint(values * 2**16) / 2**16 for values in (original, blur))
         self._choose, self._update = choose, update
         self._c_pp = signal.correlate2d(self._blur, self._blur)
@@ -63,13 +63,13 @@ class StepwiseSearch:
         self.rows = [{"Toggles": 0, "Swaps": 0, "Error": self._error(self.halftones[0])}]
 
     def run(self, passes: int = _MOST_PASSES) -> "StepwiseSearch":
-        """Go on to that many passes, unless one fails to lower the error."""
+        """Continue the search until it has made `passes` passes, or until a pass fails to lower the error."""
         while len(self.rows) <= passes and not self._settled():
             self._one_pass()
         return self
 
     def _settled(self) -> bool:
-        """Whether nothing moved, or a wrong function made things worse and might never settle."""
+        """Whether the last pass failed to lower the error: nothing moved, or a wrong function raised it."""
         return len(self.rows) > 1 and self.rows[-1]["Error"] >= self.rows[-2]["Error"]
 
     def _one_pass(self) -> None:

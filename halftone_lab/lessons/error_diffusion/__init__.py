@@ -1,4 +1,13 @@
-"""What the notebook of lesson 04 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 04, "Error diffusion".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+drawings.py          diagrams, predictions and explorers for kernels, scans and the threshold
+stepper.py           the explorer that follows Floyd–Steinberg one pixel at a time
+compare_methods.py   the closing comparison of the methods of lessons 01 to 04
+claims.py            checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.error_diffusion.compare_methods import (
     compare_blind,

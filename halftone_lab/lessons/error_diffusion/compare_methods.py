@@ -1,4 +1,4 @@
-"""The end of lesson 04: the methods of the first four lessons, judged together."""
+"""The closing section of lesson 04, which compares the methods of lessons 01 to 04."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _IN_LINEAR_LIGHT = {
     "Jarvis": "jarvis",
 }
 FOUR = ("Threshold", "White noise", "Bayer 8×8", "Floyd–Steinberg")  # in the order of the lessons
-# The words for what `compare` returns, and each table's caption.
+# Display names for the methods and metrics that `compare` returns, and each table's caption.
 _WORDS = {
     "threshold": "Threshold",
     **{f"bayer-{n}": f"Bayer {n}×{n}" for n in (2, 4, 8)},
@@ -58,7 +58,7 @@ def show_lineup(original: Array) -> None:
 def show_four_methods(original: Array, layer: str) -> None:
     """The `FOUR` main methods, opened on one of the viewer's layers."""
     made = lineup(original)
-    # On thresholding's own scale, the other blurred errors would be blank.
+    # Fix the limit: on a scale that fits thresholding's error, the other blurred errors would look blank.
     publish([Viewer([Picture(made[name], name) for name in FOUR], original=original, layer=layer, limit=64)])
 
 

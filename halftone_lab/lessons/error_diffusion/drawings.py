@@ -148,7 +148,7 @@ def show_blurred_errors(original: ArrayLike, halftones: Mapping[str, Array]) -> 
 
 
 def plot_gains() -> None:
-    """What the eye lets through at each frequency, and what Floyd–Steinberg's loop does."""
+    """Plot the frequency responses of the eye's blur, of Floyd–Steinberg's loop, and of both together."""
     loop = diffusion_gain(kernel_weights("floyd-steinberg"), FREQUENCIES)
     graph = Graph(
         "The eye passes slow waves and stops fast ones; the loop stops slow waves and passes fast ones",

@@ -18,7 +18,7 @@ _TAPS = ((0, 1, 7), (1, -1, 3), (1, 0, 5), (1, 1, 1))  # rows down, columns righ
 
 _CELL, _PITCH = (84, 62), (97, 76)  # width and height of a pixel's box, and from one box to the next
 _TOP = 150  # the four cards lie above this
-# These read on light paper and on dark.
+# These colors are legible in both light and dark themes.
 _GAIN, _LOSS, _NOW, _INK, _FAINT, _CARD = (
     "#d55e00",
     "#1580c4",
@@ -47,7 +47,10 @@ class Share:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """What happens at one pixel. In `after`, pixels so far hold their dots and the rest corrected values."""
+    """What happens at one pixel.
+
+    In `after`, the pixels processed so far hold their dots, and the others hold their corrected values.
+    """
 
     row: int
     column: int
@@ -56,7 +59,7 @@ class Step:
     dot: int
     shares: tuple[Share, ...]
     after: Array
-    dropped: float  # in all, up to and including this pixel
+    dropped: float  # the total error dropped at the edges, up to and including this pixel
 
     @property
     def error(self) -> float:
@@ -185,7 +188,7 @@ def _grid(step: Step) -> str:
 
 
 def _pixel(value: float, words: str, size: int) -> str:
-    """A decided pixel is its dot. One still to come is as gray as its corrected value."""
+    """Draw one pixel's box in the gray of `value`: its dot if it is decided, or else its corrected value."""
     gray = round(min(max(value, 0), 255))
     ink = "#000" if gray > 118 else "#fff"
     face = _box(0, 0, *_CELL, f"rgb({gray},{gray},{gray})", "#888")
@@ -193,7 +196,7 @@ def _pixel(value: float, words: str, size: int) -> str:
 
 
 def _neighbor(step: Step, share: Share) -> str:
-    """A pixel that gets a share shows the sum: its value before, room for the share, and its value after."""
+    """Draw a neighbor that gets a share: its value before, a gap for the share, and its value after."""
     width, height = _CELL
     if share.dropped:
         outline = (
@@ -213,7 +216,7 @@ def _neighbor(step: Step, share: Share) -> str:
 
 
 def _ledger(step: Step) -> str:
-    """Nothing is lost but at the edges: this sum is the same at every step."""
+    """The line of text that shows that dots, remaining values and dropped error always have the same sum."""
     done = step.row * step.after.shape[1] + step.column + 1
     dots, waiting = step.after.ravel()[:done].sum(), step.after.ravel()[done:].sum()
     return (

@@ -1,4 +1,11 @@
-"""What the notebook of lesson 01 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 01, "Measuring what the eye sees".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+drawings.py   diagrams, predictions and explorers for gamma, the eye's blur and the fidelity metric
+claims.py     checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.fidelity.drawings import (
     draw_convolution,

@@ -1,4 +1,4 @@
-"""What lesson 01 says about its pictures."""
+"""Checks of what lesson 01 says about its pictures. `shared.claim` explains how they are used."""
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.lessons.fidelity.drawings import (

@@ -191,7 +191,7 @@ def explore_wave(
     )
 
     def render(frequency: float) -> list[View]:
-        strip = _light_wave((7, 80), frequency)  # its middle is out of reach of the zeros outside
+        strip = _light_wave((7, 80), frequency)  # the zero border does not affect its middle
         before, after = strip[3, 8:-8], np.asarray(convolve(strip, kernel(7, 2)))[3, 8:-8]
         columns = np.arange(len(before))
         return [
@@ -260,7 +260,7 @@ def flat_gray() -> Array:
 
 def viewed(pictures: Mapping[str, Array], sigma: float, gamma: float = 2.2) -> dict[str, Array]:
     """The light that reaches an eye with a blur of width `sigma`, from a screen with that `gamma`."""
-    size = 2 * math.ceil(3 * sigma) + 1  # the kernel grows with the bell
+    size = 2 * math.ceil(3 * sigma) + 1  # three standard deviations to each side
     return {name: gaussian_blur(to_linear(p, gamma), size, sigma**2) for name, p in pictures.items()}
 
 

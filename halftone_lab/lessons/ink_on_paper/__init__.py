@@ -1,4 +1,13 @@
-"""What the notebook of lesson 11 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 11, "Ink on paper".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+simulated_printer.py   dot gain, tone curves and compensation on a simulated printer
+calibration_photo.py   loading the student's photograph of the calibration sheet, or simulating one
+drawings.py            plots, predictions and explorers for dot gain, screens and green noise
+claims.py              checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.files.curves import save_curve
 from halftone_lab.lessons.ink_on_paper.calibration_photo import load_print

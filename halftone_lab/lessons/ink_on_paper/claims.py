@@ -1,4 +1,4 @@
-"""What lesson 11 says about its pictures."""
+"""Checks of what lesson 11 says about its pictures. `shared.claim` explains how they are used."""
 
 from itertools import pairwise
 

@@ -140,7 +140,8 @@ def _spectra(patterns: dict[str, Array]) -> Graph:
 
 
 def _green_gray(diffuse: Callable[..., Array], coverage: float, hysteresis: float) -> Array:
-    # From a perfectly even start the dots lock into stripes, so begin with some rows of noise, and drop them.
+    # On a perfectly flat gray the dots lock into stripes. So start with some rows of noise, and then drop
+    # them.
     lead = np.random.default_rng(0).uniform(0, 255, (8, 128))
     gray = np.full((128, 128), 255 * (1 - coverage))
     return np.asarray(diffuse(np.vstack([lead, gray]), hysteresis))[len(lead) :]

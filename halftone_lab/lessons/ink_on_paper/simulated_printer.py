@@ -1,4 +1,4 @@
-"""What the simulated printer makes of a method, in the numbers of lesson 11."""
+"""Lesson 11's measurements of halftones on a simulated printer: dot gain, edges and tone curves."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ KINDS: dict[str, dict[str, Any]] = {
 
 
 def flat(coverage: float, side: int = 64, **method: Any) -> Array:
-    """The halftone of a gray that asks for that much ink."""
+    """The halftone of a flat gray whose requested ink coverage is `coverage`."""
     return halftone(np.full((side, side), 255 * (1 - coverage)), gamma=1, **method)
 
 
@@ -50,17 +50,17 @@ def simulated_curve(method: str, **options: Any) -> tuple[Array, Array]:
 
 
 def compensated(image: Array, **method: Any) -> Array:
-    """The halftone that prints with the tones of `image` on a usual day."""
+    """Halftone `image` with compensation for the dot gain of dots of the `USUAL` diameter."""
     return halftone(compensate(image.astype(float), *simulated_curve(**method)), **method)
 
 
 def light_lost(dots: Array) -> float:
-    """How much of a print's light goes when the ink runs, in percent."""
+    """The percentage of a print's light that is lost when the dots grow from `USUAL` to `SPREAD`."""
     return 100 - 100 * (1 - printed_ink(dots, SPREAD)) / (1 - printed_ink(dots))
 
 
 def record(image: Array, **method: Any) -> dict[str, float]:
-    """How a method does once it is compensated: on a usual day, and when the ink runs."""
+    """Score a compensated method by its edges, its fidelity when printed, and its `light_lost`."""
     dots = compensated(image, **method)
     return {
         "Edges per pixel": edges(dots) / dots.size,

@@ -1,4 +1,14 @@
-"""What the notebook of lesson 08 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 08, "Multiscale error diffusion".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+drawings.py            diagrams of the pyramid, and pictures of the order in which dots are placed
+dot_placing.py         running a student's `place_dot` over a whole picture quickly
+mse_vectors.py         plots of the error at each scale
+gradient_steering.py   the experiment with gradient-steered diffusion
+claims.py              checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.multiscale_diffusion.dot_placing import place_dots, square
 from halftone_lab.lessons.multiscale_diffusion.drawings import (

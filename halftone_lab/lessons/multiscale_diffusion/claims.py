@@ -1,4 +1,4 @@
-"""What lesson 08 says about its pictures."""
+"""Checks of what lesson 08 says about its pictures. `shared.claim` explains how they are used."""
 
 from functools import lru_cache
 

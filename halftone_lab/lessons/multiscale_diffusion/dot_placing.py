@@ -1,4 +1,4 @@
-"""Fitting a photograph to a pyramid, and running a student's `place_dot` over it in seconds."""
+"""Crop a photograph to a square for a pyramid, and run a student's `place_dot` over it in a few seconds."""
 
 from collections.abc import Callable
 from typing import Any
@@ -11,8 +11,8 @@ from halftone_lab.basics.arrays import Array, as_gray, as_integer
 from halftone_lab.basics.gamma import from_linear, to_linear
 from halftone_lab.metrics.scales import pyramid
 
-_BLOCK = 4  # the side of what the student's function is handed
-_STAGE = 4 * _BLOCK  # and of the empty square that it stands in
+_BLOCK = 4  # the side of the block of pixels that the student's function is given
+_STAGE = 4 * _BLOCK  # the side of the square of zeros that the block is placed in
 
 
 def square(image: ArrayLike, side: int) -> Array:
@@ -25,19 +25,19 @@ def square(image: ArrayLike, side: int) -> Array:
 
 
 def place_dots(place_dot: Callable[[Array], tuple[Any, Any, Array]], owed: Array) -> Array:
-    """The halftone that comes of calling `place_dot` until less than half a dot is owed.
+    """Call `place_dot` until less than half a dot is owed, and return the halftone.
 
-    `owed` is a square, 0–1, whose side is a power of two from 16 up. The pyramid's upper levels are kept
-    up to date here. They lead to a 4×4 block, which `place_dot` gets alone in an empty square, with the
-    image's border where the block has it. So it chooses the same pixel, and spreads the same error, as it
-    would if it were given everything.
+    `owed` is a square, 0–1, whose side is a power of two from 16 up. For speed, this function keeps the
+    pyramid's upper levels up to date itself, and follows them down to a 4×4 block. `place_dot` is given only
+    that block, in a 16×16 square of zeros. A block at the image's border is placed at the same border of the
+    square. So `place_dot` chooses the same pixel, and spreads the same error, as it would on the whole image.
     """
     side = len(owed)
     if np.shape(owed) != (side, side) or side < _STAGE or side & (side - 1):
         raise ValueError(f"owed has shape {np.shape(owed)} but must be a square of side 16, 32, 64 and so on")
     owed, halftone = np.array(owed, dtype=np.float64), np.zeros((side, side), dtype=np.uint8)
     sums = [level.tolist() for level in pyramid(owed)[2:]]
-    # Where each row or column of blocks stands: at the start, one block in, or at the end.
+    # The offset in the square for each row or column of blocks. Only the first and last touch its border.
     stands = [0, *[_BLOCK] * (side // _BLOCK - 2), _STAGE - _BLOCK]
     for _ in range(round(sums[-1][0][0])):
         i, j = _richest_block(sums)

@@ -1,4 +1,4 @@
-"""The drawings and explorers of lesson 08."""
+"""Lesson 08's diagrams of the pyramid, and its pictures of the order in which dots are placed."""
 
 from collections.abc import Sequence
 

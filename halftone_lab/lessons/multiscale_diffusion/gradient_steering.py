@@ -1,4 +1,4 @@
-"""Lesson 08's trial of gradient-steered diffusion."""
+"""Lesson 08's experiment with gradient-steered diffusion: its diagram, scores and explorer."""
 
 from collections.abc import Callable
 
@@ -67,7 +67,7 @@ def steered(original: Array, *strengths: float) -> list[Picture]:
 
 
 def steering_changes(load: Callable[..., Array] = sample) -> dict[str, dict[str, float]]:
-    """By how many percent steering changes each sample's fidelity. A color picture gives its green plane."""
+    """The percent change in each sample's fidelity from steering. A color picture's green plane is used."""
     rows = {}
     for title, name in _TRIED.items():
         picture = load(name, size=256 if name == "zone-plate" else None)
@@ -115,7 +115,7 @@ def explore_steering(image: ArrayLike | None = None) -> None:
 
     def render(strength: float) -> list[View]:
         pictures = steered(original, 0, strength)
-        pictures[1].title = f"Steered, strength {strength:g}"  # at 0 too
+        pictures[1].title = f"Steered, strength {strength:g}"  # even at strength 0
         return [Viewer(pictures, magnify=edge)]
 
     explorer(render, strength=Slider("Strength", 0, 32, 0, 0.5))

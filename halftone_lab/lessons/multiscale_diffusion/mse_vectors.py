@@ -1,4 +1,4 @@
-"""Lesson 08's plots of the error at every scale, on the methods' own grid and off it."""
+"""Lesson 08's plots of the error at every scale, on the methods' own grid of blocks and on a shifted grid."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -25,7 +25,7 @@ _RIVALS = {
     "Multiscale": "multiscale",
     "Top-down": "multiscale-top-down",
 }
-_LEAST = 0.01  # an exact count has no error at all, which a logarithmic axis cannot show
+_LEAST = 0.01  # the floor of the plotted error, because a logarithmic axis cannot show an error of 0
 
 
 def _graph(vectors: Mapping[str, ArrayLike], title: str, width: int) -> Graph:
@@ -70,7 +70,7 @@ def predict_moved_grid() -> None:
 
 
 def rival_halftones(photo: Array) -> dict[str, Array]:
-    """A photograph by the scan and by both multiscale methods."""
+    """Halftone a photograph by Floyd–Steinberg and by both multiscale methods."""
     return {name: halftone(photo, method) for name, method in _RIVALS.items()}
 
 

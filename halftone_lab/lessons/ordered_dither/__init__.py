@@ -1,4 +1,11 @@
-"""What the notebook of lesson 03 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 03, "Patterns and ordered dither".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+drawings.py   diagrams, predictions and explorers for patterning, Bayer's matrix and clustered dots
+claims.py     checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.ordered_dither.drawings import (
     draw_dispersed_and_clustered,

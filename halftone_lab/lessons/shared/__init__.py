@@ -1,5 +1,10 @@
-"""What each lesson says about its pictures, as facts that can be tested on other pictures.
+"""Code that several lessons use.
 
-The claims of lesson `04_error_diffusion` are in `error_diffusion.py` here. An instructor may swap the
-photographs, and `release` then reports the facts that the new ones do not bear out.
+The notebooks call `needs` directly, as ``hl.needs``. The rest is used by the lessons' packages.
+
+claim.py         the `@claim` decorator, and checking a lesson's claims on a course's pictures
+color_table.py   a table of colors, for lessons 05 and 06
+diagrams.py      grids, boxes and arrows for Matplotlib diagrams
+needs.py         `needs`, which lets a notebook run while its exercises are unwritten
+waves.py         sinusoids, frequency responses and error spectra, for lessons 01 to 04
 """

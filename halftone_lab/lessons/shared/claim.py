@@ -1,4 +1,9 @@
-"""Stating a claim, finding a lesson's claims, and trying them on a course's pictures."""
+"""Claims: the statements that a lesson makes about its pictures, each with a function that checks it.
+
+An instructor may replace the photographs, which can make a statement in a lesson false. So
+`halftone-lab release` checks each claim on the course's own pictures, and warns about those that fail. The
+claims of a lesson such as `04_error_diffusion` are in `lessons/error_diffusion/claims.py`.
+"""
 
 import importlib
 from collections.abc import Callable, Iterable
@@ -14,7 +19,7 @@ from halftone_lab.metrics.perceptual import fidelity
 
 
 class LessonPictures:
-    """The samples of one course folder, or the shipped ones, and their halftones, each made once."""
+    """The sample pictures of a course folder, or the bundled ones, and their halftones. All are cached."""
 
     def __init__(self, course: Path | None = None) -> None:
         self._course = course
@@ -49,12 +54,15 @@ class Claim:
 
 
 def claim(fact: str) -> Callable[[Callable[[LessonPictures], object]], Claim]:
-    """Make the predicate below into a claim. Students can read `fact`, so it names no question."""
+    """A decorator that turns a predicate into a `Claim`.
+
+    Students can read `fact`, so it must not say which of the lesson's questions it relates to.
+    """
     return lambda holds: Claim(fact, holds)
 
 
 def claims_of(lesson: str) -> dict[str, Claim]:
-    """Return the claims of a lesson such as "04_error_diffusion", by name; an instructor's own has none."""
+    """Return the claims of a lesson such as "04_error_diffusion", by name. A custom lesson has none."""
     topic = lesson.partition("_")[2]
     if not topic.isidentifier() or not (PACKAGE / "lessons" / topic / "claims.py").is_file():
         return {}
@@ -63,7 +71,7 @@ def claims_of(lesson: str) -> dict[str, Claim]:
 
 
 def broken_claims(lessons: Iterable[str], course: Path | None = None) -> list[tuple[str, str]]:
-    """Return (lesson, fact) for each claim that the pictures of `course` do not bear out."""
+    """Return (lesson, fact) for each claim that fails, or cannot be checked, on the pictures of `course`."""
     pictures, broken = LessonPictures(course), []
     for lesson in lessons:
         for stated in claims_of(lesson).values():

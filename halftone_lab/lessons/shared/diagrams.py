@@ -13,7 +13,7 @@ from halftone_lab.display.figures import COLORS, new_figure
 
 BLUE, ORANGE, GREEN = COLORS[:3]
 PALE_BLUE, PALE_ORANGE, PALE_GREEN, PALE_PINK = "#d6e9f5", "#fbe3d0", "#d3eee5", "#f3e0eb"
-GRAY, PALE_GRAY = "#888888", "#88888840"  # the second is translucent, so it suits any paper
+GRAY, PALE_GRAY = "#888888", "#88888840"  # the second is translucent, so it suits any theme
 
 
 def canvas(width: float, height: float, cell: float) -> Any:

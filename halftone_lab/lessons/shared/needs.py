@@ -43,7 +43,8 @@ def needs(*functions: Callable[..., object]) -> Iterator[None]:
     try:
         yield
     except NotImplementedError as error:
-        # The stub may be an earlier exercise that one of `functions` calls, so ask the traceback.
+        # The unwritten function may be an earlier exercise that one of `functions` calls, so get its name
+        # from the traceback.
         frame = list(traceback.walk_tb(error.__traceback__))[-1][0]
         if not any(frame.f_globals is getattr(function, "__globals__", None) for function in functions):
             raise

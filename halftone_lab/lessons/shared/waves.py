@@ -1,4 +1,4 @@
-"""The argument of lessons 01 to 04 in numbers: waves, and how much of each gets through a filter."""
+"""Frequency analysis for lessons 01 to 04: sinusoidal waves, and how much of each passes through a filter."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,7 +42,10 @@ def eye_curve() -> Line:
 
 
 def diffusion_gain(weights: Array, frequency: ArrayLike) -> Array:
-    """The factor by which q − h∗q scales a wave in q, as an RMS over the wave's directions."""
+    """The gain of error diffusion's noise filter, 1 − H, at each frequency, as an RMS over directions.
+
+    `weights` is the kernel h. For a quantizer error q, the halftone's error is q − h∗q.
+    """
     angles = np.linspace(0, np.pi, 36, endpoint=False)
     down, column = np.indices(weights.shape).reshape(2, -1)
     steps = np.outer(np.sin(angles), down) + np.outer(np.cos(angles), column - weights.shape[1] // 2)
@@ -69,7 +72,7 @@ def seen_share(original: Array, halftone: Array) -> float:
 
 
 def likeness(original: Array, error: Array) -> float:
-    """How far a picture shows in an error: the share, 0 to 1, of its variance that the tone explains."""
+    """How much the picture shows in an error image: the share of its variance, 0 to 1, explained by tone."""
     bands = (original // 16).astype(int).ravel()
     means = np.bincount(bands, error.ravel()) / np.maximum(1, np.bincount(bands))
     return float(means[bands].var()) / float(error.var())

@@ -1,4 +1,11 @@
-"""What the notebook of lesson 02 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 02, "Thresholding and noise".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+drawings.py   plots, predictions and the explorer for thresholding and for white, pink and blue noise
+claims.py     checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.thresholding.drawings import (
     draw_noise_spans,

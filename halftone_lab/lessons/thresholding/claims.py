@@ -1,4 +1,4 @@
-"""What lesson 02 says about its pictures."""
+"""Checks of what lesson 02 says about its pictures. `shared.claim` explains how they are used."""
 
 import numpy as np
 

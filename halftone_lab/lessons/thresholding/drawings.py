@@ -44,7 +44,7 @@ def plot_threshold_error(level: int) -> None:
 
 def show_waves_and_spectra() -> None:
     """A slow wave, a fast one and their sum, each with its spectrum."""
-    # At these heights the tones are nearly whole numbers, so rounding them adds no waves of its own.
+    # At these amplitudes the tones are nearly whole numbers, so rounding them adds no other frequencies.
     slow, fast = 65 / 127 * wave((64, 64), 4 / 64), 62 / 127 * wave((64, 64), 16 / 64, 16 / 64)
     _show_with_spectra({"A slow wave": slow, "A fast, slanting wave": fast, "Their sum": slow + fast}, 4)
 
@@ -58,7 +58,10 @@ def show_noise_colors() -> None:
 
 
 def _show_with_spectra(signals: dict[str, Array], zoom: int) -> None:
-    """Square signals from −1 to 1. Each is an error on a flat gray, so the viewer draws its spectrum."""
+    """Show square signals, −1 to 1, with their spectra.
+
+    Each signal is added to a flat gray and treated as its error, so that the viewer can draw the spectrum.
+    """
     tones = {name: 128 + 127 * signal for name, signal in signals.items()}
     publish([Picture(each[: 128 // zoom, : 256 // zoom], name, zoom) for name, each in tones.items()])
     whole = [Picture(each, "Its spectrum", 256 // len(each), name) for name, each in tones.items()]
@@ -135,7 +138,7 @@ def rank_noise_colors(original: Array) -> None:
 
 
 def show_noise_settings(original: Array) -> None:
-    """Four levels and amplitudes, and each color's error spectrum, small enough to stand by a question."""
+    """Show four levels and amplitudes, and each noise's error spectrum, small enough to go by a question."""
     linear = to_linear(resize(original, 144))
     publish(
         [
@@ -161,7 +164,7 @@ def explore_noise(
 
     def make(original: Array, amplitude: int, level: int, noise: str) -> Array:
         linear = to_linear(original)
-        if noise == "white" and level == 127:  # all that the exercise asks of `noise_dither`
+        if noise == "white" and level == 127:  # the only case that the exercise `noise_dither` covers
             return dither(linear, amplitude)
         return cut(linear + amplitude * uniform_noise(linear.shape, noise, np.random.default_rng(0)), level)
 

@@ -1,4 +1,12 @@
-"""What the notebook of lesson 12 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 12, "Your own device".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+chosen_device.py   `ChosenDevice`: a device's size, inks and file format
+drawings.py        pictures, predictions and the explorer, and scoring of the student's pipeline
+claims.py          checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.your_own_device.drawings import (
     choose_device,

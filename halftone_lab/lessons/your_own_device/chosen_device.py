@@ -1,4 +1,4 @@
-"""A device as lesson 12's pipeline sees it: a grid of dots, some inks, and a file."""
+"""`ChosenDevice`, which describes a device for lesson 12's pipeline: its size, inks and file format."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,7 +20,7 @@ from halftone_lab.methods.printer import simulate_print
 
 @dataclass(frozen=True)
 class _PackedRaster(Raster):
-    """A raster whose bytes are the student's own."""
+    """A raster whose rows of bytes were packed by the student's code."""
 
     packed: Array = field(default_factory=lambda: np.empty(0))
 
@@ -40,16 +40,16 @@ class ChosenDevice:
         self.name, self.settings = as_choice(name, "device", DEVICES), DEVICES[name]
         settings = self.settings
         assert settings.width is not None
-        self.named = listed_colors(settings.palette or 2)  # as the file has them
+        self.named = listed_colors(settings.palette or 2)  # the colors that the file stores
         self.looks = listed_colors(settings.measured or self.named)
         self.inks = to_linear(self.looks)
         self.black, self.white = self.inks[extremes(self.looks)]
         self.bits = next(bits for bits in (1, 2, 4, 8) if len(self.inks) <= 2**bits)
         self.is_gray = is_gray(self.named)
-        # A laser cannot hold a lone pixel of toner, so its dots are a hundredth of an inch.
+        # A laser printer cannot print a single pixel reliably, so its dots are a hundredth of an inch wide.
         self.dot = round((settings.dpi or 0) / 100) if name.startswith("laser") else 1
         self.width = settings.width // self.dot
-        self.height = (settings.height or settings.width) // self.dot  # a square of a roll
+        self.height = (settings.height or settings.width) // self.dot  # on a roll, use a square
 
     def pixels(self, numbers: ArrayLike) -> Array:
         """The ink number of each of the device's pixels, given that of each dot."""
@@ -63,7 +63,7 @@ class ChosenDevice:
         return self.shown(self.looks[self.pixels(numbers)])
 
     def shown(self, dots: Array) -> Array:
-        """A halftone in the inks' own colors, after a printer's dots have spread, one pixel to a dot."""
+        """Simulate a printer's dot spread on a halftone in the measured colors, with one pixel per dot."""
         dots = dots[..., 0] if self.is_gray and dots.ndim == 3 else dots
         if not self.settings.dpi:
             return dots

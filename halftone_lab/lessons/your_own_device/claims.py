@@ -1,4 +1,4 @@
-"""What lesson 12 and its model answers rely on."""
+"""Checks of what lesson 12 and its model answers say. `shared.claim` explains how they are used."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Lesson 12: its pictures, predictions and explorer, and the judging of a student's pipeline."""
+"""Lesson 12's pictures, predictions and explorer, and the scoring of a student's pipeline."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -66,7 +66,7 @@ def into_gamut(light: ArrayLike, inks: Array) -> Array:
 
 
 def careless_and_careful(photo: Array) -> tuple[Array, Array, Array]:
-    """The photograph, and the ACeP panel with dots chosen by the inks' names, and by their looks."""
+    """The photograph, and its halftones on the ACeP panel as made for nominal and for measured colors."""
     panel, picture = ChosenDevice("epaper-acep"), fit(photo, WIDTH, HEIGHT, mode="fill")
     careless = panel.looks[places_in(panel.named, halftone(picture, "palette", palette=panel.named))]
     return picture, careless, _library(picture, panel)
@@ -110,7 +110,7 @@ def steps_on_panel(map_tones: Callable[..., ArrayLike] | None) -> Array:
 
 
 def flat_steps(dots: Array) -> int:
-    """How many of the steps are all of the lightest ink, but for a stray dot."""
+    """How many of the gray steps came out as only the lightest ink, ignoring stray dots."""
     return sum(
         bool(np.mean(step == step.max(axis=(0, 1))) > 0.99 and step.any())
         for step in np.split(dots, _STEPS, axis=1)

@@ -1,4 +1,12 @@
-"""What the notebook of lesson 10 calls as ``lesson.NAME``. Each of these names is promised."""
+"""Lesson 10, "Your own photographs".
+
+Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
+releases keep it, so that existing notebooks still run.
+
+saved_functions.py   loading the student's functions from the notebooks of earlier lessons
+drawings.py          running these functions on the student's photographs, and comparing the results
+claims.py            checks of what the lesson says about its pictures
+"""
 
 from halftone_lab.lessons.your_own_photos.drawings import (
     compare_blind,

@@ -1,4 +1,4 @@
-"""What lesson 10 and its model answers rely on. The students' own photographs may show anything."""
+"""Checks of what lesson 10 and its model answers say. They use samples, not the students' own photographs."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from halftone_lab.metrics.perceptual import alpha_metrics
 
 
 def _six(image: Array) -> list[Array]:
-    """From the threshold to Floyd–Steinberg."""
+    """Halftone `image` by the lesson's six methods, from the threshold to Floyd–Steinberg."""
     dithers = [
         halftone(image, "white-noise", seed=0),
         *(halftone(image, "bayer", size=size) for size in (2, 4, 8)),

@@ -1,4 +1,4 @@
-"""Lesson 10: the student's own functions, run on the student's own photographs."""
+"""Lesson 10's experiments: run the student's functions on the student's photographs, and compare results."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -33,7 +33,7 @@ from halftone_lab.methods.ordered import bayer_index, ordered_dither, threshold_
 from halftone_lab.methods.thresholding import noise_dither, threshold
 from halftone_lab.metrics.perceptual import alpha_metrics, perceived
 
-# exercise -> its lesson, and the library's function that stands in for it
+# exercise -> its lesson, and the library function that is used if the student's is missing
 _EXERCISES: dict[str, tuple[str, Callable[..., Any]]] = {
     "alpha_metrics": ("01_fidelity", alpha_metrics),
     "threshold": ("02_thresholding", threshold),
@@ -58,9 +58,7 @@ class Experiment:
     original: Array
     halftones: dict[str, Array] = field(default_factory=dict)
     rows: dict[str, dict[str, float]] = field(default_factory=dict)
-    owed: set[str] = field(
-        default_factory=set
-    )  # the rows that rest on an exercise which is yet to be written
+    owed: set[str] = field(default_factory=set)  # the rows that depend on an unwritten exercise
     warnings: list[Note] = field(default_factory=list)
 
 
@@ -90,7 +88,7 @@ def load_photo(name: str, size: int = 256, mode: str = "gray") -> Array:
 def find_photo(name: str) -> Path | None:
     """The file ``photos/NAME``, with or without its ending, if there is one."""
     present, wanted = _photos(), str(name).casefold().removeprefix("photos/")
-    # Windows hides endings, so a file renamed to "least.jpg" there is often least.jpg.jpg.
+    # Windows hides file extensions, so a file renamed to "least.jpg" there is often least.jpg.jpg.
     matches = [p for p in present if p.name.casefold() == wanted] or [
         p for p in present if p.name.casefold().startswith(f"{wanted}.")
     ]
@@ -156,7 +154,10 @@ def run_methods(
 
 
 def disagreement(halftones: Iterable[Array]) -> Array:
-    """At each pixel, how unlike two of `halftones` look, averaged over every pair. Its mean is a mean α5."""
+    """The perceived difference between two `halftones` at each pixel, averaged over all pairs.
+
+    The mean of the result is the mean of α5 over the pairs.
+    """
     pairs = combinations([perceived(halftone) for halftone in halftones], 2)
     return np.mean([np.abs(first - second) for first, second in pairs], axis=0)
 

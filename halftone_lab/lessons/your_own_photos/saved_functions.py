@@ -1,4 +1,4 @@
-"""Fetching a student's functions from their saved notebooks, so that a later lesson can run them."""
+"""Load a student's functions from their saved notebooks, so that a later lesson can run them."""
 
 import contextlib
 import io
@@ -34,21 +34,21 @@ _UNUSABLE = {
 class SavedFunction:
     """A student's answer to an exercise, as the grader would find it."""
 
-    state: str  # follows its name, as in "`threshold` passes its check"
-    function: Callable[..., Any] | None = None  # if it can be run, right or wrong
+    state: str  # a phrase that follows the name, as in "`threshold` passes its check"
+    function: Callable[..., Any] | None = None  # set if it can be run, even if it fails its check
     passed: bool = False
-    assigned: bool = True  # the student's course sets this exercise
+    assigned: bool = True  # whether the student's course includes this exercise
 
 
 @dataclass
 class MyFunctions:
-    """The student's functions as attributes, with the library's standing in for any that are missing."""
+    """The student's functions as attributes. The library's version is used for any that are missing."""
 
     functions: dict[str, Callable[..., Any]] = field(default_factory=dict)
-    borrowed: set[str] = field(default_factory=set)  # the stand-ins
-    owed: set[str] = field(default_factory=set)  # those of them that this course sets as exercises
-    failed: set[str] = field(default_factory=set)  # the student's own that fail their checks
-    called: set[str] = field(default_factory=set)  # clear it to learn what some code rests on
+    borrowed: set[str] = field(default_factory=set)  # names for which the library's version is used
+    owed: set[str] = field(default_factory=set)  # the borrowed names that this course assigns
+    failed: set[str] = field(default_factory=set)  # the student's functions that fail their checks
+    called: set[str] = field(default_factory=set)  # names called so far; clear it to see what code uses
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name not in (functions := vars(self).get("functions", {})):
@@ -67,7 +67,10 @@ class MyFunctions:
 
 
 def load_my_functions(exercises: Mapping[str, tuple[str, Callable[..., Any]]]) -> MyFunctions:
-    """Fetch and check `exercises`, each given with its lesson and stand-in, and show which will be used."""
+    """Load and check the student's functions, and show a table of which versions will be used.
+
+    `exercises` maps each name to its lesson and to the library function to use if the student's is missing.
+    """
     my, rows, work = MyFunctions(), {}, read_folder(find_course(Path.cwd()) or Path.cwd())
     for lesson in dict.fromkeys(lesson for lesson, _ in exercises.values()):
         names = [name for name in exercises if exercises[name][0] == lesson]
@@ -99,7 +102,8 @@ def load_functions(
         return dict.fromkeys(names, SavedFunction(state, assigned=assigned))
     found, best = {}, dict[str, Statement]()
     for name in notebook.handout.exercises:
-        # Which version of an earlier exercise is right matters to those that call it.
+        # Also check other exercises that are defined more than once, so that later exercises call the version
+        # that passes.
         if name in names or len(slicing.versions(notebook.program, name)) > 1:
             found[name] = _best_version(notebook, name, best)
     absent = SavedFunction("is not part of your course", assigned=False)
@@ -124,14 +128,14 @@ def _best_version(notebook: StudentNotebook, name: str, best: dict[str, Statemen
     result, plan = max(tried, key=lambda each: each[0].score)
     if unusable := [_UNUSABLE[each.cause] for each in result.findings if each.cause in _UNUSABLE]:
         return SavedFunction(unusable[0])
-    function = _define(name, plan, notebook.file.name)  # anew, so that its random numbers start afresh
+    function = _define(name, plan, notebook.file.name)  # again, to reset any random generator
     with contextlib.suppress(AttributeError):
         function.failed_check = not result.passed
     return SavedFunction("passes its check" if result.passed else "fails its check", function, result.passed)
 
 
 def _define(name: str, plan: list[Statement], file: str) -> Any:
-    """Run the statements of `plan`, and return what they call `name`."""
+    """Run the statements of `plan` in a new namespace, and return the value of `name`, or None."""
     names: dict[str, Any] = {"__name__": "__main__"}
     if "IPython" in sys.modules:
         names["get_ipython"] = sys.modules["IPython"].get_ipython
