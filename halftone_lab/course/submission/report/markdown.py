@@ -1,7 +1,6 @@
-"""Markdown in the report, much as Jupyter shows it. HTML is not obeyed: it comes out as it was typed."""
+"""Turning Markdown into the report's blocks, much as Jupyter shows it. HTML comes out as it was typed."""
 
 import base64
-import re
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
@@ -29,33 +28,25 @@ from halftone_lab.course.submission.report.blocks import (
 )
 from halftone_lab.course.submission.report.formulas import typeset
 from halftone_lab.files.reading import load_image
-
-# Code is matched too, so that a dollar sign in it stays one. "$5 or $6" is money, and the stars of
-# "2*x*y" are not emphasis.
-_MATH = re.compile(
-    r"(?P<kept>(?P<ticks>`+)(?s:.+?)(?P=ticks)|\\\$)|\$\$(?P<display>(?s:.+?))\$\$"
-    r"|(?P<environment>\\begin\{(?P<kind>[A-Za-z*]+)\}(?s:.+?)\\end\{(?P=kind)\})"
-    r"|\$(?!\d[^$]*\s\$[^\s.,;:)])(?P<inline>(?:[^$`\n]|\n(?!\n))+?)\$(?!\d)"
-    r"|(?<=[A-Za-z0-9)\]])(?P<stars>\*\*?)(?=[A-Za-z0-9(])"
-)
-_HELD = re.compile("\ue000(\\d+)\ue001")  # where a formula stands while the Markdown round it is parsed
+from halftone_lab.notebook.markdown_math import SplitMarkdown, TypedFormula
 
 
 @dataclass
 class MarkdownSetter:
-    """Pictures come from a cell's attachments or from `folder`, never from the network."""
+    """Typesets Markdown. Pictures come from a cell's attachments or from `folder`, never from the network."""
 
     folder: Path | None = None
     unset: list[str] = field(default_factory=list)  # formulas that are shown as their source
 
     def set(self, text: str, color: Color = INK, attachments: Mapping[str, str] = {}) -> list[Block]:
-        writer = _Writer(Span("", color=color), attachments, self.folder, self.unset)
+        split = SplitMarkdown(text)
+        writer = _Writer(Span("", color=color), attachments, self.folder, self.unset, split)
         parser = mistune.create_markdown(renderer=None, plugins=["table"])
         parser.block.rules.remove("raw_html")
         parser.block.rules.remove("ref_link")  # "[1]: address" is a student's reference, and must be seen
         parser.inline.rules.remove("inline_html")
         try:
-            return list(writer.blocks(parser(_MATH.sub(writer.hold, text.replace("\ue000", "\ufffd"))), 0))
+            return list(writer.blocks(parser(split.text), 0))
         except RecursionError:
             return [Paragraph([Span(text, color=color)])]
 
@@ -75,16 +66,7 @@ class _Writer:
     attachments: Mapping[str, str]
     folder: Path | None
     unset: list[str]
-    formulas: list[re.Match[str]] = field(default_factory=list)
-
-    def hold(self, found: re.Match[str]) -> str:
-        if found["kept"]:
-            return found[0]
-        self.formulas.append(found)
-        return f"\ue000{len(self.formulas) - 1}\ue001"
-
-    def restored(self, text: str) -> str:
-        return _HELD.sub(lambda held: self.formulas[int(held[1])][0], text)
+    split: SplitMarkdown
 
     def blocks(self, tokens: Any, depth: int) -> Iterator[Block]:
         for token in tokens:
@@ -94,7 +76,7 @@ class _Writer:
             elif kind == "heading":
                 yield Heading(self.spans(children))
             elif kind == "block_code":
-                yield replace(listing(self.restored(token["raw"])), depth=depth)
+                yield replace(listing(self.split.as_typed(token["raw"])), depth=depth)
             elif kind == "list":
                 yield from self.items(children, token["attrs"], depth + 1)
             elif kind == "block_quote":
@@ -108,7 +90,7 @@ class _Writer:
             elif kind == "thematic_break":
                 yield Paragraph([Span("· · ·", color=GRAY)], centered=True)
             elif token.get("raw"):
-                yield Paragraph([replace(self.plain, text=self.restored(token["raw"]))], depth=depth)
+                yield Paragraph([replace(self.plain, text=self.split.as_typed(token["raw"]))], depth=depth)
 
     def items(self, items: Any, attributes: Any, depth: int) -> Iterator[Block]:
         for number, item in enumerate(items, attributes.get("start", 1)):
@@ -134,7 +116,7 @@ class _Writer:
                 )
 
     def spans(self, tokens: Any) -> list[Span]:
-        """For a heading or a table's cell, where nothing can stand apart."""
+        """The spans of a heading or a table's cell, where nothing can have a line of its own."""
         parts = self.inline(tokens, self.plain)
         return [
             Span("[picture]")
@@ -146,14 +128,14 @@ class _Writer:
         ]
 
     def inline(self, tokens: Any, look: Span) -> Iterator[Span | list[Span] | ReportPicture]:
-        """Spans that flow, and things that stand apart: a displayed formula, as a list, or a picture."""
+        """Yield spans of running text, pictures, and each displayed formula as a list of one span."""
         for token in tokens:
             kind, children = token["type"], token.get("children", [])
             if kind in ("strong", "emphasis"):
                 style = "".join(sorted({*look.style, "B" if kind == "strong" else "I"}))
                 yield from self.inline(children, replace(look, style=style))
             elif kind == "codespan":
-                yield replace(look, text=self.restored(token["raw"]), mono=True)
+                yield replace(look, text=self.split.as_typed(token["raw"]), mono=True)
             elif kind in ("softbreak", "linebreak"):
                 yield replace(look, text=" " if kind == "softbreak" else "\n")
             elif kind == "image":
@@ -162,24 +144,21 @@ class _Writer:
                 )
             elif kind == "link":
                 yield from self.inline(children, look)
-                address = self.restored(unquote(token["attrs"]["url"]))
+                address = self.split.as_typed(unquote(token["attrs"]["url"]))
                 if [child.get("raw") for child in children] != [address]:
                     yield replace(look, text=f" ({address})")
             else:
-                for n, part in enumerate(_HELD.split(token.get("raw", ""))):
-                    yield self.formula(self.formulas[int(part)], look) if n % 2 else replace(look, text=part)
+                for part in self.split.parts(token.get("raw", "")):
+                    yield replace(look, text=part) if isinstance(part, str) else self.formula(part, look)
 
-    def formula(self, found: re.Match[str], look: Span) -> Span | list[Span]:
-        if found["stars"]:
-            return replace(look, text=found[0])
-        tex = found["inline"] or found["display"] or found["environment"]
+    def formula(self, formula: TypedFormula, look: Span) -> Span | list[Span]:
         try:
-            formula = typeset(tex if found["inline"] else tex.replace(r"\frac", r"\dfrac"))
-            span = replace(look, text=found[0], formula=formula)
+            outlines = typeset(formula.tex if formula.inline else formula.tex.replace(r"\frac", r"\dfrac"))
+            span = replace(look, text=formula.typed, formula=outlines)
         except ValueError:
-            self.unset.append(found[0])
-            span = replace(look, text=found[0], mono=True)
-        return span if found["inline"] else [span]
+            self.unset.append(formula.typed)
+            span = replace(look, text=formula.typed, mono=True)
+        return span if formula.inline else [span]
 
     def picture(self, address: str, alt: str) -> ReportPicture | Span:
         try:
