@@ -5,7 +5,8 @@ import os
 import pytest
 
 os.environ["HALFTONE_LAB_QUIET"] = "1"  # progress bars and notices of compiling differ from run to run
-collect_ignore = ["docs/maintainer/README.md"]  # its example belongs to a file that the reader writes
+pytest_plugins = ["tests.nbval_plugin"]
+collect_ignore = ["docs/maintainer/how-to.md"]  # its example belongs to a file that the reader writes
 
 
 def pytest_addoption(parser):

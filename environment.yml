@@ -22,7 +22,6 @@ dependencies:
   - nbval>=0.11
   - numba>=0.61
   - numpy>=2.0
-  - packaging>=24
   - pillow>=11.1
   - pillow-heif>=1.0
   - platformdirs>=4

@@ -19,7 +19,7 @@ myst_enable_extensions = ["amsmath", "colon_fence", "dollarmath"]
 myst_heading_anchors = 4
 myst_dmath_double_inline = True
 smartquotes_action = "D"  # dashes, and not quotes
-nb_execution_mode = "off"  # the solved notebooks hold their outputs, and nbval keeps them true
+nb_execution_mode = "off"  # pages.py has run the lessons already, with their solutions
 
 default_role = "literal"
 autodoc_typehints = "none"

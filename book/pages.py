@@ -1,26 +1,29 @@
-"""Gathering the book's pages, in the repository's own layout so that the links between them hold."""
+"""Gathering the book's pages, in the repository's own layout so that their links still work."""
 
 import os
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 
 import halftone_lab as hl
+from halftone_lab.basics.progress import progress
 from halftone_lab.course.editions.lesson_files import lessons_in, read_notebook, student_copy
+from halftone_lab.course.editions.run_notebook import run_solution
 
 ROOT = Path(__file__).parents[1]
 # The manual's folders, each with its heading in the sidebar and the order of its pages after the README.
 CONTENTS = {
     "student": ("Taking the course", "handing-in"),
-    "instructor": ("Teaching it", "release exercises learning-systems copying gradescope jupyterhub"),
+    "instructor": ("Teaching it", "release grading exercises learning-systems copying gradescope jupyterhub"),
     "library": (
         "The library",
         "reference methods color blue-noise-and-multiscale search files display devices printing performance",
     ),
-    "maintainer": ("The project", ""),
+    "maintainer": ("The project", "architecture how-to testing checker"),
 }
 _ABOUT_A_LESSON = """:::{note}
 The pictures under an exercise are those that a right answer gives. To write your own, have it checked and
@@ -37,15 +40,29 @@ def write_pages(folder: Path) -> None:
     for name in "CHANGELOG.md", "data/CREDITS.md":
         shutil.copy(ROOT / name, folder / name)
     lessons = lessons_in(ROOT / "solutions")
-    for lesson in lessons:
-        solved = read_notebook(ROOT / "solutions" / f"{lesson}.ipynb")
-        nbformat.write(lesson_page(solved), folder / "notebooks" / f"{lesson}.ipynb")
+    with (
+        ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool,
+        progress("Running the lessons", len(lessons), "lesson") as bar,
+    ):
+        for lesson, solved in zip(lessons, pool.map(_with_viewers, lessons), strict=True):
+            nbformat.write(lesson_page(solved), folder / "notebooks" / f"{lesson}.ipynb")
+            bar.update()
     _write_reference(folder / "reference")
 
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     (folder / "index.md").write_text(readme + _contents(lessons), encoding="utf-8")
     for page in folder.rglob("*.md"):
-        page.write_text(_with_links_mended(page, folder), encoding="utf-8")
+        page.write_text(_with_links_fixed(page, folder), encoding="utf-8")
+
+
+def _with_viewers(lesson: str) -> NotebookNode:
+    """Run a solved lesson, since the outputs that it stores have no viewers."""
+    solved = read_notebook(ROOT / "solutions" / f"{lesson}.ipynb")
+    try:
+        run_solution(solved)
+    except ValueError as error:
+        raise ValueError(f"{lesson}: {error}") from None
+    return solved
 
 
 def lesson_page(solved: NotebookNode) -> NotebookNode:
@@ -94,13 +111,13 @@ def _contents(lessons: list[str]) -> str:
     )
 
 
-def _with_links_mended(page: Path, folder: Path) -> str:
-    """A link to a file that the repository has and the book lacks, such as a solution, becomes its words."""
+def _with_links_fixed(page: Path, folder: Path) -> str:
+    """Return the page's text. A link to a file that is not in the book, such as source code, becomes text."""
 
-    def mend(link: re.Match[str]) -> str:
+    def fix(link: re.Match[str]) -> str:
         target = os.path.relpath(page.parent / link[2], folder)
         if target == "README.md":
             return link[0].replace("README.md", "index.md")
         return link[1] if (ROOT / target).exists() and not (folder / target).is_file() else link[0]
 
-    return _LINK.sub(mend, page.read_text(encoding="utf-8"))
+    return _LINK.sub(fix, page.read_text(encoding="utf-8"))

@@ -18,6 +18,7 @@ from halftone_lab.exercises import inputs
 from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.files.atomic import write_file
 from halftone_lab.files.bundled import NOTEBOOKS
+from halftone_lab.methods.gain import linear_gain
 
 LIST = Path(__file__).with_name("promised.txt")
 PROMISED = set(LIST.read_text(encoding="utf-8").splitlines())
@@ -38,6 +39,7 @@ def library():
             yield from signature(f"{module.__name__}.{name}", getattr(module, name))
     for name in "SHAPES", "tones", "dots", "ramp":
         yield from signature(f"{inputs.__name__}.{name}", getattr(inputs, name))
+    yield from signature("halftone_lab.methods.gain.linear_gain", linear_gain)  # lesson 07 imports it
     for method in hl.METHODS.values():
         yield f"method {method.name}"
         yield from (f"method {method.name} {option.name}={option.default}" for option in method.options)

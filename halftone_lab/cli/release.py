@@ -67,7 +67,7 @@ def command(
         for lesson, n in key.items()
     }
     click.echo(Table(totals, "Points").text())
-    if read_edition(folder / "key").pictures:  # the shipped ones bear out every claim
+    if read_edition(folder / "key").pictures:  # the tests confirm every claim on the shipped pictures
         _warn_of_claims(list(key), folder / "key")
     click.echo(
         f"Give your students {folder / 'student'}. Keep {folder / 'key'} for yourself and for grading."
@@ -77,10 +77,10 @@ def command(
 def _warn_of_claims(lessons: list[str], key: Path) -> None:
     from halftone_lab.lessons.shared.claim import broken_claims
 
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # means of nothing, if it is flat
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a flat picture causes these
         broken = broken_claims(lessons, key)
     if not broken:
-        click.echo("Your pictures bear out every comparison that these lessons rely on.")
+        click.echo("Your pictures confirm every comparison that these lessons rely on.")
         return
     click.echo("Warning: these lessons rely on things that your pictures do not show.", err=True)
     for lesson, fact in broken:

@@ -1,12 +1,12 @@
-"""For contributors: ``python -m halftone_lab.course.rebuild [LESSON ...]`` after editing solutions/.
+"""For maintainers: run ``python -m halftone_lab.course.rebuild [LESSON ...]`` after editing solutions/.
 
-With ``--students-only``, the solutions are neither run nor changed.
+It runs each solved lesson, stores its outputs, and writes the students' copy in notebooks/. With
+``--students-only`` it only writes the students' copies.
 """
 
-import shutil
 import sys
-import tempfile
-from pathlib import Path
+
+from nbformat import NotebookNode
 
 from halftone_lab.course.editions.lesson_files import (
     lessons_in,
@@ -16,24 +16,35 @@ from halftone_lab.course.editions.lesson_files import (
     write_notebook,
 )
 from halftone_lab.course.editions.nbgrader_metadata import mark_cells
-from halftone_lab.course.editions.run_notebook import run_notebook
+from halftone_lab.course.editions.run_notebook import run_solution
 from halftone_lab.files.bundled import NOTEBOOKS, SOLUTIONS
 from halftone_lab.notebook.cells import FORMAT
 from halftone_lab.notebook.handout import REVISION
 
+# nbval compares the text, and a repository's preview shows the picture. An output's HTML would store every
+# picture a second time, along with the viewer's script.
+_STORED_MEDIA_TYPES = {"text/plain", "image/png"}
+
 
 def rebuild(lesson: str, *, run: bool = True) -> None:
-    """Run one solution afresh, store its outputs, and generate the students' notebook from it."""
+    """Run one solved lesson and store its outputs, then generate the students' notebook from it."""
     name = f"{lesson}.ipynb"
     notebook = read_notebook(SOLUTIONS / name)
     if run:
         mark_cells(notebook, {})
         notebook.metadata["halftone_lab"] = {"format": FORMAT, "lesson": lesson, "revision": REVISION}
-        with tempfile.TemporaryDirectory() as scratch:
-            shutil.copytree(SOLUTIONS, scratch, dirs_exist_ok=True)  # the project lessons read the others
-            run_notebook(notebook, Path(scratch))
+        run_solution(notebook)
+        keep_text_and_pictures(notebook)
         write_notebook(SOLUTIONS / name, notebook)
     write_notebook(NOTEBOOKS / name, student_copy(notebook))
+
+
+def keep_text_and_pictures(notebook: NotebookNode) -> None:
+    """Drop the other forms of every output, in place."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            for media_type in set(output.get("data", {})) - _STORED_MEDIA_TYPES:
+                del output.data[media_type]
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 """No output of any lesson is taller than a laptop's notebook pane, measured in JupyterLab."""
 
 import json
+import re
 from pathlib import Path
 
 import nbformat
 import pytest
 
+from halftone_lab.course.editions.run_notebook import run_solution
 from tests.display.jupyterlab import chromium, command, jupyterlab, run_cell
 from tests.display.moving import lesson_explorers
 from tests.display.pages import TALLEST, WIDTH, painted, settle
@@ -60,9 +62,11 @@ def show_stored(page, outputs):
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_every_stored_output_fits_before_and_after_its_question_is_answered(page, lesson):
-    cells = nbformat.read(lesson, as_version=4).cells
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+def test_every_output_fits_before_and_after_its_question_is_answered(page, lesson):
+    run_solution(notebook := nbformat.read(lesson, as_version=4))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    html = "".join(output.get("data", {}).get("text/html", "") for output in outputs)
+    assert all("alt=" in tag for tag in re.findall("<img[^>]*>", html))
     before, after = [], []
     for start in range(0, len(outputs), 40):  # JupyterLab draws at most 50 in a cell
         show_stored(page, outputs[start : start + 40])

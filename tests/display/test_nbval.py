@@ -1,15 +1,11 @@
 """nbval must see a wrong picture, and must not see fonts or PNG compression."""
 
-import re
-import subprocess
-import sys
-from pathlib import Path
-
 import nbformat
 import pytest
 
 from halftone_lab.course.editions.run_notebook import run_notebook
 from halftone_lab.display.stored import MEDIA_TYPE
+from tests.run_nbval import nbval_verdicts
 
 SETUP = """
 import numpy as np
@@ -60,29 +56,21 @@ def stored(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def verdicts(stored, tmp_path_factory):
-    """What nbval says of each cell."""
+    """Whether nbval passes each cell."""
     folder, notebook = tmp_path_factory.mktemp("nbval"), nbformat.from_dict(stored)
     for cell, (_, new) in zip(notebook.cells, CELLS.values(), strict=True):
         cell.source = new
-    nbformat.write(notebook, folder / "n.ipynb")
-    rules = Path(__file__).parents[1] / "nbval.cfg"
-    options = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", str(rules), "-v", "--color=no"]
-    command = [sys.executable, "-X", "utf8", "-m", "pytest", *options, "n.ipynb"]
-    report = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8").stdout
-    results = re.findall(r"Cell \d+ (PASSED|FAILED)", report)
-    assert len(results) == len(CELLS), report
-    assert "caused an exception" not in report
-    return dict(zip(CELLS, results, strict=True))
+    return dict(zip(CELLS, nbval_verdicts(notebook, folder), strict=True))
 
 
 @pytest.mark.parametrize("name", CHANGED)
 def test_changed_picture_fails(verdicts, name):
-    assert verdicts[name] == "FAILED"
+    assert not verdicts[name]
 
 
 @pytest.mark.parametrize("name", SAME)
 def test_other_fonts_and_compression_pass(verdicts, name):
-    assert verdicts[name] == "PASSED"
+    assert verdicts[name]
 
 
 def test_unattended_explorer_stores_a_still_and_no_widget(stored):

@@ -1,5 +1,6 @@
 """The wheel and a git URL, each installed in a new environment away from the checkout."""
 
+import json
 import sys
 import zipfile
 from functools import partial
@@ -18,6 +19,20 @@ def wheel(folder):
 
 def git_url(folder):
     return f"git+{ROOT.as_uri()}@{run('git', 'rev-parse', 'HEAD').strip()}"
+
+
+def test_the_wheel_is_light_and_has_the_solutions_without_outputs(tmp_path):
+    wheel(tmp_path)
+    [built] = tmp_path.glob("*.whl")
+    assert built.stat().st_size < 4_000_000
+    for solved in ROOT.glob("solutions/*.ipynb"):
+        shipped = json.loads(zipfile.ZipFile(built).read(f"halftone_lab/bundled/solutions/{solved.name}"))[
+            "cells"
+        ]
+        assert [cell["source"] for cell in shipped] == [
+            cell["source"] for cell in json.loads(solved.read_bytes())["cells"]
+        ]
+        assert not any(cell.get("outputs") for cell in shipped)
 
 
 @pytest.mark.parametrize("source", [wheel, git_url])

@@ -36,11 +36,11 @@ _BEGIN, _END = "### BEGIN SOLUTION", "### END SOLUTION"
 
 
 def read_notebook(path: Path) -> NotebookNode:
-    """Read an author's notebook, to change it and write it again. `notebook.copies` reads students'."""
+    """Read an author's notebook, in a form that can be saved. Students' are read by `notebook.copies`."""
     text, _ = decode(path.read_bytes())
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # nbformat mends missing and repeated cell ids by itself
+            warnings.simplefilter("ignore")  # nbformat repairs missing and repeated cell ids by itself
             notebook = nbformat.reads(text, as_version=4)
     except Exception as error:  # nbformat raises many kinds, depending on what is broken
         cause = str(error).splitlines()[0] if str(error) else type(error).__name__

@@ -151,4 +151,4 @@ def _require_passing_checks(notebook: NotebookNode) -> None:
             results = [each for each in shown if each and each["exercise"] == cell.id.removeprefix("check-")]
             if not results or results[-1]["score"] < 1:
                 said = " ".join(card.as_text(results[-1]).split())[:300] if results else "It shows no result."
-                raise ValueError(f"the solution fails its own check; mend it. {said}")
+                raise ValueError(f"the solution fails its own check; fix it. {said}")

@@ -1,10 +1,20 @@
 """Running a solved notebook to store its outputs."""
 
+import shutil
+import tempfile
 from pathlib import Path
 
 from nbformat import NotebookNode, from_dict
 
+from halftone_lab.files.bundled import SOLUTIONS
 from halftone_lab.notebook.kernel import Kernel
+
+
+def run_solution(notebook: NotebookNode) -> None:
+    """Run one of the course's own solved lessons, in a scratch folder, and store the outputs in place."""
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copytree(SOLUTIONS, scratch, dirs_exist_ok=True)  # the project lessons read the earlier ones
+        run_notebook(notebook, Path(scratch))
 
 
 def run_notebook(notebook: NotebookNode, folder: Path) -> None:

@@ -19,7 +19,7 @@ from halftone_lab.files.edition import (
 )
 from halftone_lab.notebook.handout import RECORDS
 
-# Turns off JupyterLab's news prompt and nbgrader's menus, without touching the user's own settings.
+# This configuration turns off JupyterLab's news prompt and nbgrader's menus, and leaves the user's own alone.
 _JUPYTER_CONFIG = Path(__file__).parent / "jupyter"
 
 

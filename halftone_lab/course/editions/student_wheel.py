@@ -1,7 +1,8 @@
-"""This package as a wheel for students, with no solutions. It is on no index, so an edition carries it.
+"""Packing this package into a wheel for students. It is on no package index, so an edition carries it.
 
-``python -m halftone_lab.course.editions.student_wheel FOLDER`` writes one. No build tool is used,
-since an instructor who installed from a wheel has no source to give it.
+The wheel has no solved notebooks. It does have the checker, and so its reference answers.
+``python -m halftone_lab.course.editions.student_wheel FOLDER`` writes one. No build tool is used, since an
+instructor who installed from a wheel has no source tree to build from.
 """
 
 import base64
@@ -54,7 +55,7 @@ def write_wheel(folder: Path) -> Path:
 
 
 def package_files() -> Iterator[tuple[str, bytes]]:
-    """The package as it is installed, without its solutions."""
+    """Yield the name and contents of each file of the installed package, except the solved notebooks."""
     for file in sorted(PACKAGE.rglob("*")):
         parts = file.relative_to(PACKAGE).parts
         if (
@@ -65,7 +66,7 @@ def package_files() -> Iterator[tuple[str, bytes]]:
             yield "/".join(("halftone_lab", *parts)), file.read_bytes()
     for file in sorted(filter(Path.is_file, DATA.iterdir())):
         yield f"halftone_lab/bundled/data/{file.name}", file.read_bytes()
-    # In a learner's copy of the repository, notebooks/ holds their work.
+    # In a student's copy of the repository, notebooks/ may hold their work, so make fresh copies if possible.
     for lesson in lessons_in(SOLUTIONS):
         unsolved = notebook_text(student_copy(read_notebook(SOLUTIONS / f"{lesson}.ipynb")))
         yield f"halftone_lab/bundled/notebooks/{lesson}.ipynb", unsolved.encode()
@@ -74,7 +75,7 @@ def package_files() -> Iterator[tuple[str, bytes]]:
 
 
 def requirements(extra: str = "") -> list[str]:
-    """What the package requires, with what one `extra` adds."""
+    """The package's dependencies, and those of the optional `extra`."""
     if (PACKAGE / "bundled").is_dir():
         stated = (
             re.sub(f"; *extra == .{extra}.$", "", each) for each in metadata.requires("halftone-lab") or []

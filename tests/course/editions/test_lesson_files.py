@@ -103,9 +103,13 @@ def test_headings_and_metadata_give_the_same_points(lesson):
     assert notebook == solved(lesson)
 
 
+def test_the_solutions_keep_a_clone_light():
+    assert sum(path.stat().st_size for path in SOLUTIONS.glob("*.ipynb")) < 12_000_000
+
+
 @each_lesson
 def test_stored_outputs_are_small_checkable_and_clean(lesson):
-    assert (SOLUTIONS / f"{lesson}.ipynb").stat().st_size < 3_000_000
+    assert (SOLUTIONS / f"{lesson}.ipynb").stat().st_size < 2_000_000
     for cell in solved(lesson).cells:
         assert cell.cell_type != "code" or cell.execution_count, f"{cell.id} was not run"
         for output in cell.get("outputs", ()):
@@ -115,7 +119,8 @@ def test_stored_outputs_are_small_checkable_and_clean(lesson):
             assert not re.search(r"/(tmp|home|Users|root)/|[A-Z]:\\", text)
             if "image/png" in data:
                 assert re.search("#[0-9a-f]{8}", text), f"nbval cannot see the picture in {cell.id}"
-            assert all("alt=" in tag for tag in re.findall("<img[^>]*>", data.get("text/html", "")))
+                assert output.metadata["image/png"]["alt"]
+            assert set(data) <= {"text/plain", "image/png"}, "run python -m halftone_lab.course.rebuild"
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,12 @@
 """nbval ignores images, so each picture's text carries a fingerprint. These tests show that it works."""
 
-import subprocess
-import sys
 from copy import deepcopy
-from pathlib import Path
 
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from halftone_lab.course.editions.lesson_files import write_notebook
 from halftone_lab.course.editions.run_notebook import run_notebook
-
-SANITIZE = Path(__file__).parents[2] / "nbval.cfg"
+from tests.run_nbval import nbval_verdicts
 
 # Each of these runs before the cells, whose stored outputs stay as they are.
 INVERT = """
@@ -55,12 +50,8 @@ def after(tmp_path_factory):
 
 def nbval(notebook, folder):
     """Whether the halftones and the drawing of the kernel pass."""
-    write_notebook(folder / "lesson.ipynb", notebook)
-    options = ["--nbval", "--nbval-current-env", f"--nbval-sanitize-with={SANITIZE}", "-rp", "--tb=no"]
-    command = [sys.executable, "-m", "pytest", *options, "lesson.ipynb"]
-    report = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8").stdout
-    passed = [f"PASSED lesson.ipynb::Cell {number}" in report for number in range(4)]
-    assert passed[:2] == [True, True], report
+    passed = nbval_verdicts(notebook, folder)
+    assert passed[:2] == [True, True]
     return passed[2:]
 
 

@@ -1,0 +1,29 @@
+"""A build hook that puts the solved notebooks into the wheel without their outputs.
+
+An installed package only reads their cells, and `release` runs them again.
+"""
+
+import json
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class SolutionsWithoutOutputs(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        self._scratch = tempfile.TemporaryDirectory()
+        if version == "editable":  # such an install reads solutions/ in the checkout
+            return
+        for path in sorted(Path(self.root).glob("solutions/*.ipynb")):
+            notebook = json.loads(path.read_bytes())
+            for cell in notebook["cells"]:
+                if cell["cell_type"] == "code":
+                    cell.update(outputs=[], execution_count=None)
+            copy = Path(self._scratch.name, path.name)
+            copy.write_text(json.dumps(notebook, indent=1), encoding="ascii")
+            build_data["force_include"][str(copy)] = f"halftone_lab/bundled/solutions/{path.name}"
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        self._scratch.cleanup()
