@@ -1,9 +1,13 @@
-"""Draw the README's banner, and photograph the viewer and the check's card in Chromium.
+"""Make the pictures of the README and of docs/library/README.md.
 
-python -m benchmarks.readme_pictures
+    python -m benchmarks.readme_pictures
+
+The README's viewer and the check's card are screenshots, which need Chromium.
 """
 
+import doctest
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
@@ -17,6 +21,7 @@ from tests.display import pages
 from tests.display.jupyterlab import CHROMIUM
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+LIBRARY_DOCS = Path(__file__).parents[1] / "docs" / "library"
 WIDTH = 730  # which the book and a repository's page show without shrinking
 
 
@@ -31,6 +36,17 @@ def banner() -> list[bytes]:
         Picture(hl.halftone(tulips, "palette", palette="epaper-6"), "Six inks, for e-paper"),
     ]
     return [contact_sheet(pictures[:2]), contact_sheet(pictures[2:])]
+
+
+def library_comparison() -> bytes:
+    """Run the examples of docs/library/README.md, and draw the comparison that they leave in `result`."""
+    page = (LIBRARY_DOCS / "README.md").read_text(encoding="utf-8")
+    names: dict[str, Any] = {}
+    for example in doctest.DocTestParser().get_examples(page):
+        exec(example.source, names)
+    result = names["result"]
+    halftones = [Picture(dots, method) for method, dots in result.halftones.items()]
+    return contact_sheet([Picture(result.original, "Original"), *halftones])
 
 
 def viewer() -> str:
@@ -62,6 +78,7 @@ def photograph(page: Page, html: str) -> bytes:
 if __name__ == "__main__":
     for number, half in enumerate(banner(), 1):
         write_file(IMAGES / f"banner-{number}.png", half)
+    write_file(LIBRARY_DOCS / "images" / "compare.png", library_comparison())
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=CHROMIUM).new_page()
         write_file(IMAGES / "viewer.png", photograph(page, viewer()))
