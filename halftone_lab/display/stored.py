@@ -18,7 +18,7 @@ from halftone_lab.basics.arrays import Array
 from halftone_lab.display.contact_sheet import BOXES
 from halftone_lab.display.graphs import Graph
 from halftone_lab.display.pixels import as_pixels, crop_around, decode_png, encode_png
-from halftone_lab.display.stored_by_0_1 import released_items, released_tag
+from halftone_lab.display.stored_by_0_1 import items_from_html, tag_from_html
 from halftone_lab.display.viewer import Viewer, eye_sigma
 from halftone_lab.display.views import Matrix, Note, Picture, Plot, Table, View
 
@@ -77,7 +77,7 @@ def read_output(output: Mapping[str, Any]) -> list[Stored]:
         raise ValueError("an output was saved by a newer version of Halftone Lab; run its cell again")
     try:
         if MEDIA_TYPE not in data:
-            return _read(*released_items("".join(data.get("text/html", ""))))
+            return _read(*items_from_html("".join(data.get("text/html", ""))))
         return _read(data[MEDIA_TYPE]["items"], _cut_out(data))
     except (OSError, ValueError, LookupError, TypeError, SyntaxError, Image.DecompressionBombError) as error:
         raise ValueError("a stored picture is damaged; run its cell again") from error
@@ -92,7 +92,7 @@ def read_tag(output: Mapping[str, Any]) -> str:
     data = output.get("data", {})
     if isinstance(data.get(MEDIA_TYPE), Mapping):
         return str(data[MEDIA_TYPE].get("tag", ""))
-    return released_tag("".join(data.get("text/html", "")))
+    return tag_from_html("".join(data.get("text/html", "")))
 
 
 def _items(view: View) -> Iterator[dict[str, Any]]:

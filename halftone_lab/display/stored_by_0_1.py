@@ -15,12 +15,12 @@ from halftone_lab.display.pixels import decode_png
 _PNG = "data:image/png;base64,"
 
 
-def released_tag(html: str) -> str:
+def tag_from_html(html: str) -> str:
     found = re.search(r'<div class="hl-views hl-(library|unfinished)"', html)
     return found[1] if found else ""
 
 
-def released_items(html: str) -> tuple[list[dict[str, Any]], list[Array]]:
+def items_from_html(html: str) -> tuple[list[dict[str, Any]], list[Array]]:
     """The items of an output, and the pixels of each picture and plot among them."""
     parser = _Parser()
     if '<div class="hl-views' in html:

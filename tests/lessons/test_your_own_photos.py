@@ -8,7 +8,7 @@ from PIL import Image
 
 import halftone_lab as hl
 from halftone_lab.lessons import your_own_photos as lesson
-from halftone_lab.lessons.your_own_photos.drawings import disagreement
+from halftone_lab.lessons.your_own_photos.experiment import disagreement
 from halftone_lab.lessons.your_own_photos.saved_functions import load_functions
 from tests.course.submission.courses import edit, make_course
 

@@ -12,7 +12,7 @@ from halftone_lab.display.output import publish
 from halftone_lab.display.views import Note, Picture
 from halftone_lab.files.reading import load_image
 from halftone_lab.lessons.ink_on_paper.simulated_printer import SPREAD
-from halftone_lab.lessons.your_own_photos.drawings import find_photo
+from halftone_lab.lessons.your_own_photos.photos import find_photo
 from halftone_lab.methods.printer import simulate_print
 from halftone_lab.printing.calibration import calibration_sheet
 from halftone_lab.printing.corner_marks import project

@@ -4,7 +4,8 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.lessons.shared.claim import LessonPictures, claim
-from halftone_lab.lessons.your_own_photos.drawings import disagreement, three_halftones, with_contrast
+from halftone_lab.lessons.your_own_photos.drawings import three_halftones, with_contrast
+from halftone_lab.lessons.your_own_photos.experiment import disagreement
 from halftone_lab.methods.registry import halftone
 from halftone_lab.metrics.perceptual import alpha_metrics
 

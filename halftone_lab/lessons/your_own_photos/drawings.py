@@ -1,165 +1,25 @@
-"""Lesson 10's experiments: run the student's functions on the student's photographs, and compare results."""
+"""The plots, predictions and explorer of lesson 10."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
-from itertools import combinations
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
 
 from halftone_lab.basics import charts
-from halftone_lab.basics.arrays import Array, as_choice, as_gray, as_number, as_pair, in_range
-from halftone_lab.basics.color import luma
-from halftone_lab.basics.gamma import Gamma, to_linear
+from halftone_lab.basics.arrays import Array, as_choice, as_gray, as_number
+from halftone_lab.basics.gamma import to_linear
 from halftone_lab.basics.resize import resize
 from halftone_lab.display.controls import Slider
 from halftone_lab.display.explorer import explorer
 from halftone_lab.display.graphs import Axis, Graph, Line, Points
 from halftone_lab.display.output import publish
 from halftone_lab.display.predictions import blind_comparison, predict
-from halftone_lab.display.viewer import Viewer
 from halftone_lab.display.views import Note, Picture, Table, View
-from halftone_lab.files.edition import find_course
-from halftone_lab.files.reading import load_image, pictures_in
 from halftone_lab.files.samples import sample
-from halftone_lab.files.writing import save_halftone
-from halftone_lab.lessons.your_own_photos import saved_functions
-from halftone_lab.lessons.your_own_photos.saved_functions import LIBRARY, UNFINISHED, MyFunctions
-from halftone_lab.methods.diffusion import error_diffusion
-from halftone_lab.methods.ordered import bayer_index, ordered_dither, threshold_matrix
-from halftone_lab.methods.thresholding import noise_dither, threshold
-from halftone_lab.metrics.perceptual import alpha_metrics, perceived
-
-# exercise -> its lesson, and the library function that is used if the student's is missing
-_EXERCISES: dict[str, tuple[str, Callable[..., Any]]] = {
-    "alpha_metrics": ("01_fidelity", alpha_metrics),
-    "threshold": ("02_thresholding", threshold),
-    "noise_dither": ("02_thresholding", lambda image, amplitude: noise_dither(image, amplitude, seed=0)),
-    "bayer_index": ("03_ordered_dither", bayer_index),
-    "threshold_matrix": ("03_ordered_dither", threshold_matrix),
-    "ordered_dither": ("03_ordered_dither", ordered_dither),
-    "floyd_steinberg": (
-        "04_error_diffusion",
-        lambda image, threshold: error_diffusion(image, threshold=threshold),
-    ),
-}
-_STAND_INS = {"least": "sky", "most": "texture"}
-_ALPHAS = [f"α{number}" for number in range(1, 7)]
-
-
-@dataclass(frozen=True)
-class Experiment:
-    """Each method's halftone of one picture, and its alpha metrics."""
-
-    picture: str
-    original: Array
-    halftones: dict[str, Array] = field(default_factory=dict)
-    rows: dict[str, dict[str, float]] = field(default_factory=dict)
-    owed: set[str] = field(default_factory=set)  # the rows that depend on an unwritten exercise
-    warnings: list[Note] = field(default_factory=list)
-
-
-def load_my_functions() -> MyFunctions:
-    """Fetch your functions from the saved lessons 01 to 04, check them, and show which will be used."""
-    return saved_functions.load_my_functions(_EXERCISES)
-
-
-def load_photo(name: str, size: int = 256, mode: str = "gray") -> Array:
-    """Read ``photos/NAME``, with or without its ending, at most `size` pixels on a side.
-
-    `mode` is "gray" or "rgb". If there is no such file, a sample stands in, and a note says so.
-    """
-    if (path := find_photo(name)) is None:
-        present = ", ".join(path.name for path in _photos())
-        held = f" That folder holds {present}." if present else ""
-        publish(
-            [Note(f'There is no picture called "{name}" in photos/, so a sample stands in.{held}')],
-            UNFINISHED,
-        )
-        image = sample(_STAND_INS.get(name, "color-photo"), size=size)
-        return (luma(image) if mode == "gray" else image).round().astype(np.uint8)
-    image = load_image(path, mode=mode)
-    return (resize(image, size) if max(image.shape) > size else image).round().astype(np.uint8)
-
-
-def find_photo(name: str) -> Path | None:
-    """The file ``photos/NAME``, with or without its ending, if there is one."""
-    present, wanted = _photos(), str(name).casefold().removeprefix("photos/")
-    # Windows hides file extensions, so a file renamed to "least.jpg" there is often least.jpg.jpg.
-    matches = [p for p in present if p.name.casefold() == wanted] or [
-        p for p in present if p.name.casefold().startswith(f"{wanted}.")
-    ]
-    if len(matches) > 1:
-        publish([Note(f"Reading {matches[0].name}. For {matches[1].name}, give its full name.")])
-    return matches[0] if matches else None
-
-
-def _photos() -> list[Path]:
-    folder = (find_course(Path.cwd()) or Path.cwd()) / "photos"
-    return pictures_in(folder) if folder.is_dir() else []
-
-
-def run_methods(
-    my: MyFunctions,
-    methods: Mapping[str, Callable[[Array], Array]],
-    image: ArrayLike,
-    name: str,
-    gamma: Gamma = 2.2,
-) -> Experiment:
-    """Run each method on `image`, with `gamma` undone. Show and export the halftones, and score them."""
-    original = in_range(as_gray(image))
-    pictures: dict[bool, list[Picture]] = {False: [], True: []}  # by whether an unwritten exercise was needed
-    found, failures, used = Experiment(name, original), [], {"alpha_metrics"}
-    for title, method in methods.items():
-        my.called.clear()
-        try:
-            dots = as_pair(original, method(to_linear(original, gamma)))[1]
-            borrowed, owed = bool(my.called & my.borrowed), bool(my.called & my.owed)
-            used |= my.called
-            label = f"{title} (library)" if borrowed else title
-            pictures[owed].append(Picture(dots, label, alt=f"{label} halftone of the picture {name}"))
-            if not owed:
-                save_halftone(Path("results", f"10_{_slug(name)}_{_slug(label)}.tif"), dots)
-            values = my.alpha_metrics(original.copy(), dots.copy())
-            values = values.values() if isinstance(values, Mapping) else values
-            found.rows[label] = dict(zip(_ALPHAS, map(float, values), strict=True))
-        except Exception as error:  # one faulty function should not hide the other methods
-            failures.append(f'{title} fails on "{name}". {type(error).__name__}: {error}')
-            continue
-        found.halftones[label] = np.clip(dots, 0, 255)
-        if owed or "alpha_metrics" in my.owed:
-            found.owed.add(label)
-
-    found.warnings.extend(my.warnings(used))
-    by = "the library's" if "alpha_metrics" in my.borrowed else "your"
-    for owed, made in pictures.items():
-        tag, notes = "", found.warnings
-        if owed:
-            tag, notes = (
-                LIBRARY,
-                [Note("These use the library for unfinished exercises. Your report omits them.")],
-            )
-        if made:
-            shown = [Picture(original, f'Original: "{name}"'), *made]
-            viewer = Viewer(shown, original=original, scores=False, gamma=1 if gamma == 1 else 2.2)
-            publish([*notes, viewer], tag)
-        if rows := {label: row for label, row in found.rows.items() if (label in found.owed) == owed}:
-            publish([Table(rows, f'Picture "{name}", scored by {by} alpha_metrics')], tag)
-    for failure in failures:
-        publish([Note(failure)], UNFINISHED)
-    return found
-
-
-def disagreement(halftones: Iterable[Array]) -> Array:
-    """The perceived difference between two `halftones` at each pixel, averaged over all pairs.
-
-    The mean of the result is the mean of α5 over the pairs.
-    """
-    pairs = combinations([perceived(halftone) for halftone in halftones], 2)
-    return np.mean([np.abs(first - second) for first, second in pairs], axis=0)
+from halftone_lab.lessons.your_own_photos.experiment import ALPHAS, EXERCISES, Experiment, disagreement
+from halftone_lab.lessons.your_own_photos.saved_functions import LIBRARY, MyFunctions
+from halftone_lab.metrics.perceptual import alpha_metrics
 
 
 def show_disagreement(*experiments: Experiment) -> None:
@@ -191,13 +51,13 @@ def compare_blind(experiment: Experiment) -> None:
     def metric(number: int) -> Callable[[Array, Array], float]:
         return lambda original, halftone: abs(alpha_metrics(original, halftone)[f"alpha{number}"])
 
-    metrics = {name: metric(number) for number, name in enumerate(_ALPHAS, 1)}
+    metrics = {name: metric(number) for number, name in enumerate(ALPHAS, 1)}
     blind_comparison(experiment.original, experiment.halftones, metrics)
 
 
 def plot_spread(*scores: Experiment, metric: str = "α5") -> None:
     """Plot one metric for every method, with a row for each picture that runs from lowest to highest."""
-    metric = as_choice(metric.replace("alpha", "α"), "metric", _ALPHAS)
+    metric = as_choice(metric.replace("alpha", "α"), "metric", ALPHAS)
     rows = [(each, [row[metric] for row in each.rows.values()]) for each in scores if each.rows]
     if not rows:
         publish([Note("There is nothing to plot until a method runs.")])
@@ -248,7 +108,7 @@ def _shrunk_stripes() -> list[Picture]:
 
 def three_halftones(tones: Array, my: MyFunctions | None = None) -> dict[str, Array]:
     """A threshold, Bayer 4 and Floyd–Steinberg, in linear light, by `my` functions or else the library's."""
-    my = my or MyFunctions({name: function for name, (_, function) in _EXERCISES.items()})
+    my = my or MyFunctions({name: function for name, (_, function) in EXERCISES.items()})
     return {
         "Threshold": my.threshold(to_linear(tones), 127),
         "Bayer 4": my.ordered_dither(to_linear(tones), my.threshold_matrix(my.bayer_index(4))),
@@ -308,7 +168,3 @@ def _three_views(tones: Array, my: MyFunctions | None, title: str = "Adjusted pi
 
 def _tag(experiments: Iterable[Experiment]) -> str:
     return LIBRARY if any(each.owed for each in experiments) else ""
-
-
-def _slug(text: str) -> str:
-    return "_".join("".join(letter if letter.isalnum() else " " for letter in text.lower()).split())
