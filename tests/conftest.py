@@ -16,7 +16,9 @@ def outside_data():
     """The folder with `course-files/` and `formats/`: other people's files, which we do not ship."""
     folder = os.environ.get("HALFTONE_LAB_TEST_DATA")
     if not folder:
-        pytest.skip("needs files that we do not ship; set HALFTONE_LAB_TEST_DATA (docs/maintainer/README.md)")
+        pytest.skip(
+            "needs files that we cannot ship; see HALFTONE_LAB_TEST_DATA in docs/maintainer/testing.md"
+        )
     return Path(folder).resolve()
 
 
