@@ -1,6 +1,15 @@
-"""Reading a student's notebook. Handing in, grading and the project lessons all read it here, so they agree.
+"""Read a student's notebook, and run code in a Jupyter kernel.
 
-`cells` decodes a file, and `handout` knows what the student was given. `copies` tells which file is which
-lesson and chooses among several. `answers` finds the written answers, `statements` and `slicing` the code
-that each exercise needs, and `kernel` runs code.
+Handing in, grading and the project lessons all read notebooks with this package, so they find the same code
+and answers.
+
+- `cells.py` parses a notebook file into plain cells.
+- `handout.py` describes a lesson as it was given to the student, before they changed it.
+- `copies.py` identifies which file is which lesson, and chooses among several copies of a lesson.
+- `answers.py` finds the written answers.
+- `statements.py` splits code cells into statements, and finds the names that each one reads and changes.
+- `slicing.py` selects the statements that one exercise needs (program slicing).
+- `kernel.py` starts a Jupyter kernel and runs cells in it.
+- `markdown_math.py` finds the TeX formulas in Markdown text.
+- `revision-1/` holds the lessons as they were handed out in revision 1, for grading older notebooks.
 """

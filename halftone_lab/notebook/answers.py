@@ -1,4 +1,4 @@
-"""Written answers: the cell that waits for one, and finding what a student wrote, in that cell or near it."""
+"""Make the empty answer cell for a question, and find what a student wrote in that cell or near it."""
 
 import re
 from dataclasses import dataclass, replace
@@ -10,7 +10,8 @@ from halftone_lab.notebook.cells import Cell
 from halftone_lab.notebook.handout import Handout
 
 MAX_CHARACTERS = 50_000
-# Plain ASCII, which every editor and encoding keeps. Revision 1 of the lessons had the capitals.
+# The placeholder is plain ASCII, so that no editor or encoding changes it. In revision 1 of the lessons it
+# was "YOUR ANSWER HERE", which _STUB also matches.
 _INVITATION = "> **Your answer.** *Double-click here to write.*"
 _STUB = re.compile(r"YOUR ANSWER HERE|(?:> *)?\*\*Your answer\.\*\* *|\*?Double-click here to write\.\*? *")
 _DOTS = re.compile(r"(?m)^(\*\*\([a-z]\)\*\*) *(?:\.\.\.|…) *")
@@ -22,28 +23,28 @@ class Answer:
     """What a student wrote for one question. With no text and no pictures, it is unanswered."""
 
     text: str = ""
-    attachments: tuple[tuple[str, str], ...] = ()  # as in a Cell
-    cells: tuple[Cell, ...] = ()  # where it was found
-    repair: str = ""
+    attachments: tuple[tuple[str, str], ...] = ()  # pasted pictures, as (name, data URL)
+    cells: tuple[Cell, ...] = ()  # the cells in which the answer was found
+    repair: str = ""  # a note for the instructor if the answer was not simply in its own cell
 
     def __bool__(self) -> bool:
         return bool(self.text or self.attachments)
 
     @property
     def pictures(self) -> tuple[str, ...]:
-        """The pasted pictures that are small enough to keep in a gradebook, as data URLs."""
+        """The first four pasted pictures that are small enough to store in a gradebook, as data URLs."""
         return tuple(dict.fromkeys(url for _, url in self.attachments if len(url) <= 4_000_000))[:4]
 
     @property
     def empty_parts(self) -> list[str]:
-        """The parts left empty, such as "(b)", if the student wrote under the labels of the others."""
+        """The labels of the parts left empty, such as "(b)", if the student wrote under the other labels."""
         sources = (_DOTS.sub(r"\1 ", cell.source) for cell in self.cells)
         empty = [part for source in sources for part in _EMPTY_PART.findall(source) if part not in self.text]
         return empty if len(self.cells) == 1 and re.search(r"(?m)^\*\*\([a-z]\)", self.text) else []
 
 
 def answer_stub(prompt: str) -> str:
-    """The cell in which to answer `prompt`, with a line for each of its parts.
+    """Return the text of the empty answer cell for `prompt`, with a line for each part of the question.
 
     >>> print(answer_stub("(a) What is f(c)? (b) Why?"))
     > **Your answer.** *Double-click here to write.*
@@ -58,7 +59,7 @@ def answer_stub(prompt: str) -> str:
 
 
 def typed(source: str) -> str:
-    """An answer cell's text without what it was handed out with.
+    """Return an answer cell's text without the placeholders and without the labels of empty parts.
 
     >>> typed(answer_stub("(a) What? (b) Why?") + "Because.")
     '**(b)** Because.'
@@ -67,11 +68,15 @@ def typed(source: str) -> str:
 
 
 def find_answers(cells: tuple[Cell, ...], handout: Handout) -> dict[str, Answer]:
-    """Return the answer to each of the lesson's questions."""
+    """Return the student's answer to each of the lesson's questions, by the question's name.
+
+    Students do not always write in the answer cell, so cells that they added after the question, and text
+    that they typed into the prompt, are also considered.
+    """
     labeled: dict[str, list[Cell]] = {name: [] for name in handout.questions}
     nearby: dict[str, list[Cell]] = {name: [] for name in handout.questions}
     strays = []
-    question = None  # the one whose prompt or answer cell came last
+    question = None  # the current question: the one whose prompt or answer cell was just passed
     for cell in cells:
         if owner := next((name for name in labeled if f"answer-{name}" in cell.ids), None):
             labeled[owner].append(cell)
@@ -89,7 +94,7 @@ def find_answers(cells: tuple[Cell, ...], handout: Handout) -> dict[str, Answer]
 
 
 def _added(cell: Cell, prompt: Cell) -> str:
-    """What the student typed into the cell of the prompt itself."""
+    """Return the words that the student typed into the cell that holds the question's prompt."""
     if cell.words == prompt.words:
         return ""
     old, new = prompt.source.split(), cell.source[:MAX_CHARACTERS].split()
@@ -102,6 +107,13 @@ def _added(cell: Cell, prompt: Cell) -> str:
 
 
 def _answer(name: str, labeled: list[Cell], nearby: list[Cell], strays: list[Cell]) -> Answer:
+    """Build the answer to one question from the first of these sources that has any content.
+
+    1. The cells with the answer's id (`labeled`), together with any text cells added after the question.
+    2. Code cells added after the question. `nearby` holds the added cells of both kinds.
+    3. Text cells added anywhere else (`strays`), but only if `labeled` and `nearby` have no cells at all.
+    """
+    # `_problems` in course/submission/work/rerun.py recognizes these notes by their wording.
     own, prose = _join(labeled), _join(labeled + [cell for cell in nearby if cell.kind != "code"])
     if prose != own:
         what = "continues outside its cell" if own else "was found under its prompt"
@@ -118,6 +130,7 @@ def _answer(name: str, labeled: list[Cell], nearby: list[Cell], strays: list[Cel
 
 
 def _join(cells: list[Cell]) -> Answer:
+    """Combine the text and pictures of `cells` into one answer, without duplicates."""
     used = tuple(cell for cell in cells if typed(cell.source) or cell.attachments)
     text = "\n\n".join(filter(None, dict.fromkeys(typed(cell.source) for cell in used)))
     if len(text) > MAX_CHARACTERS:

@@ -1,4 +1,7 @@
-"""A notebook as plain cells. Students' files are read without validation, which would reject honest work."""
+"""Parse a notebook file into plain cells.
+
+The file is not validated against the notebook schema, because validation would reject honest work.
+"""
 
 import json
 import re
@@ -8,23 +11,23 @@ from typing import Any
 
 from halftone_lab.files.text import clean
 
-FORMAT = 1
+FORMAT = 1  # the version of the `halftone_lab` metadata in a notebook
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One cell, without its stored outputs, which prove nothing."""
+    """One cell. Its stored outputs are dropped, because they do not prove what the code does."""
 
     kind: str  # "code", "markdown" or "raw"
     source: str
-    ids: frozenset[str] = frozenset()  # its own id, Colab's and nbgrader's, any of which may have been lost
+    ids: frozenset[str] = frozenset()  # the ids from Jupyter, Colab and nbgrader; any may be missing
     attachments: tuple[tuple[str, str], ...] = ()  # the pictures pasted into it, as (name, data URL)
-    points: float | None = None  # as its metadata says
+    points: float | None = None  # the points in its nbgrader metadata
     tags: frozenset[str] = frozenset()
 
     @cached_property
     def words(self) -> str:
-        """The source with its spacing evened out, for comparing cells."""
+        """The source with each run of whitespace replaced by one space, for comparing cells."""
         return " ".join(self.source.split())
 
     @property
@@ -40,15 +43,15 @@ class Cell:
 
 @dataclass(frozen=True)
 class Notebook:
-    """A notebook's cells, and what its metadata says that it is."""
+    """A notebook's cells, with the lesson name and revision from its metadata."""
 
     cells: tuple[Cell, ...]
     lesson: str = ""
-    revision: int = 1  # of the lessons; the first had no number
+    revision: int = 1  # notebooks of revision 1 have no revision number in their metadata
 
 
 def parse_notebook(text: str) -> Notebook:
-    """Read the text of a notebook's file. A ValueError says why it is none."""
+    """Parse the text of a notebook file. Raise a ValueError with the reason if it cannot be read."""
     if not text.strip():
         raise ValueError("it is empty")
     try:
@@ -91,11 +94,13 @@ def _cell(stored: Any) -> Cell:
 
 
 def _part(stored: Any, *path: str) -> Any:
+    """Look up a path of keys in nested dictionaries. Return None if any key is missing."""
     for key in path:
         stored = stored.get(key) if isinstance(stored, dict) else None
     return stored
 
 
 def _text(stored: Any) -> str:
+    """Return a notebook's text field, which may be a string or a list of lines, as one string."""
     lines = stored if isinstance(stored, list) else [stored]
     return clean("".join(line for line in lines if isinstance(line, str)))

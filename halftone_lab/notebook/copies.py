@@ -1,4 +1,4 @@
-"""Telling which file is which lesson, and choosing among several copies of one."""
+"""Identify which of a student's files is which lesson, and choose among several copies of a lesson."""
 
 import re
 from collections import Counter
@@ -20,8 +20,8 @@ class StudentFile:
     """A file that may be a notebook."""
 
     path: Path
-    name: str  # as the student knows it
-    modified: float
+    name: str  # the name to show in messages, which may differ from the name in `path`
+    modified: float  # a POSIX timestamp
 
 
 @dataclass
@@ -34,7 +34,7 @@ class StudentNotebook:
     cells: tuple[Cell, ...]
     program: Program
     answers: dict[str, Answer]
-    rivals: list["StudentNotebook"] = field(default_factory=list)  # different copies, which do not count
+    rivals: list["StudentNotebook"] = field(default_factory=list)  # other copies that differ; not graded
 
     @property
     def done(self) -> int:
@@ -46,17 +46,19 @@ class StudentNotebook:
 
 @dataclass
 class Coursework:
-    """What a student's files hold."""
+    """The notebooks found among a student's files, and the files that could not be used."""
 
     notebooks: dict[str, StudentNotebook] = field(default_factory=dict)  # by lesson
-    unreadable: list[tuple[str, StudentFile, str]] = field(default_factory=list)  # lesson or "", file, why
+    # Each entry is (the lesson or "" if unknown, the file, the reason).
+    unreadable: list[tuple[str, StudentFile, str]] = field(default_factory=list)
     strangers: list[StudentFile] = field(default_factory=list)  # notebooks that are none of the lessons
 
 
 def read_folder(folder: Path, open_notebook: StudentFile | None = None) -> Coursework:
-    """Read the notebooks in a course folder, by what its edition handed out.
+    """Read the notebooks in a course folder, comparing them with the lessons that its edition handed out.
 
-    `open_notebook` is one more copy, fetched from a front end whose saves reach the folder late or never.
+    `open_notebook` is an extra copy of one notebook, fetched from a front end such as Colab, whose saves may
+    reach the folder late or never.
     """
     paths = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
     edition = read_edition(folder) if (folder / EDITION_FILE).is_file() else None
@@ -69,13 +71,16 @@ def read_folder(folder: Path, open_notebook: StudentFile | None = None) -> Cours
     files = [StudentFile(path, path.name, path.stat().st_mtime) for path in paths]
     work = read_files([*files, *filter(None, [open_notebook])], handouts)
     for lesson, notebook in work.notebooks.items():
-        if notebook.file == open_notebook:  # its own last save is no rival
+        if notebook.file == open_notebook:  # its own saved file is not a competing copy
             notebook.rivals = [rival for rival in notebook.rivals if rival.file.name != f"{lesson}.ipynb"]
     return work
 
 
 def read_files(files: Iterable[StudentFile], handouts: Mapping[str, Handout]) -> Coursework:
-    """Find the notebook that counts for each lesson: the one with the most work, and of those the newest."""
+    """Choose one notebook for each lesson: the copy with the most work, or the newest if there is a tie.
+
+    A file's lesson is identified by its metadata, then by its contents, and last by its name.
+    """
     work, copies = Coursework(), dict[str, list[StudentNotebook]]()
     for file in files:
         if not _looks_like_notebook(file.path):
@@ -113,13 +118,17 @@ def _looks_like_notebook(path: Path) -> bool:
     if ".ipynb" in path.name.lower() and path.suffix.lower() in (".ipynb", ".txt", ".json"):
         return True
     try:
-        with path.open("rb") as file:  # browsers and mail programs change endings
+        with path.open("rb") as file:  # browsers and mail programs change file extensions
             return bool(re.match(r'\s*\{\s*"(cells|nbformat\w*|metadata)"', decode(file.read(200))[0]))
-    except OSError:  # such as a document that is open in Word
+    except OSError:  # for example, a document that Word has locked
         return False
 
 
 def _by_contents(cells: tuple[Cell, ...], handouts: Mapping[str, Handout]) -> str:
+    """Return the lesson that shares the most features with `cells`, or "" if none shares any.
+
+    A feature counts only if it occurs in exactly one lesson.
+    """
     found = _signs(cells)
     signs = {name: _signs(handout.cells) for name, handout in handouts.items()}
     owners = Counter(sign for each in signs.values() for sign in each)
@@ -128,7 +137,7 @@ def _by_contents(cells: tuple[Cell, ...], handouts: Mapping[str, Handout]) -> st
 
 
 def _signs(cells: tuple[Cell, ...]) -> set[str]:
-    """What marks a lesson out: its exercises' and questions' ids, its functions and its prose."""
+    """Return the features that identify a lesson: exercise and answer ids, function names and text cells."""
     signs = {name for cell in cells for name in cell.ids if name.startswith(("exercise-", "answer-"))}
     for cell in cells:
         if cell.kind == "code":

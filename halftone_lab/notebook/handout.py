@@ -1,4 +1,7 @@
-"""A lesson as the student received it. Whatever else their notebook holds is their own."""
+"""Describe a lesson as the student received it, which is called its handout.
+
+Anything in a student's notebook that is not in the handout is the student's own work.
+"""
 
 import json
 import re
@@ -13,9 +16,11 @@ from halftone_lab.files.bundled import NOTEBOOKS
 from halftone_lab.files.text import decode
 from halftone_lab.notebook.cells import FORMAT, Cell, Notebook, parse_notebook
 
-REVISION = 2  # of the lessons that ship. Each earlier one is recorded in a folder beside this file.
-RECORDS = "data/handed-out"  # where an edition records its lessons
-_ID_BY_JUPYTER = re.compile(r"[0-9a-f]{8}(-[0-9a-f-]{27})?|(?=.*[A-Z])[\w-]{12}")  # the last is Colab's
+REVISION = 2  # the current revision of the lessons. Each earlier one is in a revision-N/ folder here.
+RECORDS = "data/handed-out"  # the folder in which an edition keeps a copy of each lesson as handed out
+# The random ids that Jupyter gives to new cells. The alternative after "|" matches Colab's.
+_ID_BY_JUPYTER = re.compile(r"[0-9a-f]{8}(-[0-9a-f-]{27})?|(?=.*[A-Z])[\w-]{12}")
+# Cell ids have the form ROLE-NAME. This maps each role to the role of the cell that carries the points.
 _GRADED_BY = {
     "task": "check",
     "exercise": "check",
@@ -32,7 +37,7 @@ class Handout:
     lesson: str
     cells: tuple[Cell, ...] = ()
     revision: int = 1
-    exact: bool = True  # False if an instructor may have changed it, and left no record
+    exact: bool = True  # False if this is a guess: an instructor may have changed the lesson without a record
 
     @cached_property
     def points(self) -> dict[str, float]:
@@ -57,11 +62,14 @@ class Handout:
         return self._index.get(("id", name), Cell("markdown", ""))
 
     def original(self, cell: Cell) -> Cell | None:
-        """The given cell that `cell` is, though it may have lost its ids or been edited."""
+        """Return the handed-out cell that corresponds to a student's `cell`, or None if the student added it.
+
+        The cell is recognized even if it has been edited or has lost its ids.
+        """
         return next((self._index[mark] for mark in _marks(cell) if mark in self._index), None)
 
     def part(self, cell: Cell | None) -> tuple[str, str]:
-        """A cell's part in an exercise or question, such as ("task", "rmse"), or else ("", "")."""
+        """Return a cell's role and its exercise or question, such as ("task", "rmse"), or else ("", "")."""
         for label in sorted(cell.ids if cell else ()):
             role, _, name = label.partition("-")
             if f"{_GRADED_BY.get(role)}-{name}" in self.points:
@@ -70,7 +78,8 @@ class Handout:
 
     @cached_property
     def _index(self) -> dict[tuple[str, str], Cell]:
-        # Answer cells all read alike, so only their ids tell them apart. An empty cell is a place to write.
+        # Answer cells all have similar text, so they are indexed only by id. Empty cells are left out, so
+        # that whatever a student writes in one counts as their own.
         return {
             mark: cell
             for cell in reversed(self.cells)
@@ -80,20 +89,24 @@ class Handout:
 
 
 def _marks(cell: Cell) -> list[tuple[str, str]]:
-    """What a cell can be known by, the surest first."""
+    """Return the keys by which a cell can be recognized, the most reliable first: ids, text and heading."""
     marks = [*(("id", name) for name in sorted(cell.ids)), ("words", cell.words), ("heading", cell.heading)]
     return [mark for mark in marks if mark[1]]
 
 
 def record_handout(folder: Path, lesson: str, notebook: Mapping[str, Any]) -> None:
-    """Record in the edition's `folder` that students are given `notebook`."""
-    # The format comes first, so that a record in a zip is not taken for the student's notebook.
+    """Save a copy of `notebook` in the edition's `folder`, as the record of what students are given."""
+    # "format" is the first key, so that a record inside a submitted zip is not mistaken for the student's
+    # notebook (see `_looks_like_notebook` in copies.py).
     stored = {"format": FORMAT, "metadata": notebook["metadata"], "cells": notebook["cells"]}
     write_file(folder / RECORDS / f"{lesson}.json", json.dumps(stored, separators=(",", ":")) + "\n")
 
 
 def course_handout(folder: Path, lesson: str, *, standard: bool) -> Handout:
-    """What the course in `folder` handed out: by its record, or else as the lesson ships."""
+    """Return the handout of `lesson`, from the record in `folder` or else from the package's own notebook.
+
+    `standard` means that the course is the unchanged one, so the package's notebook is known to be exact.
+    """
     for path, exact in (
         (folder / RECORDS / f"{lesson}.json", True),
         (NOTEBOOKS / f"{lesson}.ipynb", standard),
@@ -106,7 +119,7 @@ def course_handout(folder: Path, lesson: str, *, standard: bool) -> Handout:
 
 
 def as_received(handout: Handout, notebook: Notebook) -> Handout:
-    """The form of `handout` that `notebook` was made from, which may be an earlier revision of the lesson."""
+    """Return the version of `handout` that `notebook` was made from, which may be an earlier revision."""
     held = {cell.words for cell in notebook.cells}
     for revision in range(handout.revision - 1, notebook.revision - 1, -1):
         path = Path(__file__).with_name(f"revision-{revision}") / f"{handout.lesson}.json"
@@ -114,14 +127,19 @@ def as_received(handout: Handout, notebook: Notebook) -> Handout:
             break
         earlier = replace(_read(handout.lesson, path.read_bytes()), exact=handout.exact)
         old, new = (len(held & {cell.words for cell in each.cells}) for each in (earlier, handout))
-        # The text decides, so that neither deleting cells nor losing the metadata makes a notebook old.
+        # Compare the cells' text as well as the revision number, so that a notebook is not treated as old
+        # just because it has lost some cells or its metadata.
         if old > new or (old == new and notebook.lesson):
             handout = earlier
     return handout if handout.exact else _inferred(handout, notebook.cells)
 
 
 def _inferred(handout: Handout, cells: tuple[Cell, ...]) -> Handout:
-    """Allow for the exercises, questions and named cells that an instructor may have added or removed."""
+    """Guess the handout from the student's cells, when the instructor's changes were not recorded.
+
+    Exercises and questions that the student's notebook lacks are assumed to have been removed by the
+    instructor. Unknown cells whose ids were not generated by Jupyter are assumed to have been added.
+    """
     originals = [handout.original(cell) for cell in cells]
     present = {handout.part(original)[1] for original in originals}
     added = [

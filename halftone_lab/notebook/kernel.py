@@ -1,7 +1,7 @@
-"""A Jupyter kernel that outlasts whatever a cell does: an error, an endless loop, a flood or a crash.
+"""Run cells in a Jupyter kernel, and recover from errors, endless loops, excessive output and crashes.
 
-It uses jupyter_client's blocking classes alone, which work alike in a thread, in another kernel, and under
-the event loop of Windows.
+Only the blocking classes of jupyter_client are used, because they work the same way in a thread, inside
+another kernel, and with the event loop that Windows uses.
 """
 
 import logging
@@ -19,15 +19,15 @@ from typing import Any
 
 from halftone_lab.files.text import clean
 
-START_SECONDS = 300
+START_SECONDS = 300  # the timeout for starting a kernel
 _GRACE = 5  # seconds for a cell to stop once it is interrupted
-_MOST_OUTPUTS, _MOST_TEXT = 100, 20_000
+_MOST_OUTPUTS, _MOST_TEXT = 100, 20_000  # the most outputs of one cell, and characters of one text output
 _SILENT = logging.Logger("kernel", logging.CRITICAL)
 
 
 @dataclass
 class CellRun:
-    """What one cell did."""
+    """The result of running one cell."""
 
     outputs: list[dict[str, Any]] = field(default_factory=list)  # as a notebook stores them
     error: str = ""
@@ -35,19 +35,22 @@ class CellRun:
 
 
 def launch(prepare: Callable[[Any], None] | None = None, **options: Any) -> None:
-    """Make this process a kernel, with IPKernelApp's `options`. `prepare` is given its shell."""
-    sys.modules["debugpy"] = None  # type: ignore[assignment]  # a third of the start-up time, for nothing
+    """Turn this process into a kernel. `options` go to IPKernelApp.
+
+    If `prepare` is given, it is called with the IPython shell just before the kernel starts.
+    """
+    sys.modules["debugpy"] = None  # type: ignore[assignment]  # unused, and a third of the start-up time
     from ipykernel.kernelapp import IPKernelApp
 
     class Unconfigured(IPKernelApp):
         def load_config_file(self, *_: Any, **__: Any) -> None:
-            """Ignore the system's settings: Colab's would make a kernel that waits for its front end."""
+            """Skip configuration files. With Colab's, the kernel would wait for the Colab front end."""
 
     app = Unconfigured.instance(**options)
     app.initialize([*sys.argv[1:], "--HistoryManager.enabled=False"])
     shell: Any = app.shell
-    shell.ask_exit = lambda: None  # for exit()
-    # A student's modules can be imported, but cannot stand in for the libraries.
+    shell.ask_exit = lambda: None  # so that exit() in a cell does not end the kernel
+    # Put the working folder last, so that a student's modules can be imported but cannot shadow a library.
     sys.path[:] = [*(entry for entry in sys.path if entry not in ("", str(Path.cwd()))), str(Path.cwd())]
     if prepare:
         prepare(shell)
@@ -55,10 +58,11 @@ def launch(prepare: Callable[[Any], None] | None = None, **options: Any) -> None
 
 
 class Kernel:
-    """Runs code in this very Python, whatever kernels are installed, with `folder` as its working folder.
+    """A kernel process whose working directory is `folder`.
 
-    The module `launcher` has the `launch` that it starts with. After a crash it is not `alive`; `start` it
-    again.
+    It always uses the current Python interpreter, regardless of which kernels are installed. The new process
+    imports the module named `launcher` and calls its `launch` function. After a crash, `alive` is False, and
+    `start` must be called again.
     """
 
     def __init__(self, folder: Path, environment: Mapping[str, str] = {}, launcher: str = __name__) -> None:
@@ -78,9 +82,9 @@ class Kernel:
     def start(self) -> None:
         inherited = {k: v for k, v in os.environ.items() if k != "MPLBACKEND" and not k.startswith("JPY_")}
         silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        for _ in range(3):  # another program can take a port between its choice and its use
+        for _ in range(3):  # retry, because another program may take a port before the kernel opens it
             self._home = tempfile.TemporaryDirectory(prefix="halftone-", ignore_cleanup_errors=True)
-            # IPython gets a folder of its own, and so none of the user's start-up files or history.
+            # Give IPython a temporary folder, so that it loads none of the user's startup files or history.
             ours = {"HALFTONE_LAB_QUIET": "1", "IPYTHONDIR": self._home.name, **self._environment}
             self._manager = self._new_manager(Path(self._home.name, "kernel"))
             self._manager.start_kernel(cwd=str(self.folder), env=inherited | ours, **silent)
@@ -93,7 +97,7 @@ class Kernel:
         raise OSError(f"a Jupyter kernel does not start; run `{sys.executable} -m ipykernel` to see why")
 
     def run(self, source: str, seconds: float = float("inf")) -> CellRun:
-        """Run one cell, for at most `seconds`."""
+        """Run one cell. Interrupt it after `seconds`, and close the kernel if it then does not stop."""
         run = CellRun()
         request = self._client.execute(source, allow_stdin=False, stop_on_error=False)
         if self._collect(request, run, seconds):
@@ -121,7 +125,7 @@ class Kernel:
         from jupyter_client.kernelspec import KernelSpec
         from jupyter_client.manager import KernelManager
 
-        # The package may be installed nowhere, as on Gradescope, so the kernel is told where it is.
+        # The package may not be installed, as on Gradescope, so its location is passed to the kernel.
         start = f"import sys; sys.path.append(sys.argv.pop(1)); from {self._launcher} import launch; launch()"
         argv = [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2]), "-f", "{connection_file}"]
 
@@ -129,7 +133,7 @@ class Kernel:
             kernel_spec = KernelSpec(argv=argv)
 
         manager = ThisPython(connection_file=f"{name}.json", log=_SILENT)
-        if os.name == "posix" and len(os.fsencode(name)) < 95:  # a socket's path holds about 100 bytes
+        if os.name == "posix" and len(os.fsencode(name)) < 95:  # socket paths are limited to about 100 bytes
             manager.transport, manager.ip = "ipc", str(name)
         return manager
 
@@ -144,7 +148,7 @@ class Kernel:
             return False
         for _, reply in self._messages(self._client.get_shell_msg, request, time.monotonic() + START_SECONDS):
             if "ename" in reply:
-                # Without colors, and without the file name that is made up for a cell.
+                # Remove ANSI color codes and the temporary file name that IPython gives to a cell.
                 cause = re.sub(r"\x1b\[[0-9;]*m|(?<=\()\d+\.py, (?=line \d+\))", "", str(reply["evalue"]))
                 run.error = clean(f"{reply['ename']}: {cause}"[:300].removesuffix(": "))
             return True
@@ -153,7 +157,7 @@ class Kernel:
     def _messages(
         self, receive: Callable[..., Any], request: str, deadline: float
     ) -> Iterator[tuple[str, Any]]:
-        """What one channel says in answer to `request`, while the kernel lives and there is time."""
+        """Yield one channel's replies to `request`, until the deadline passes or the kernel dies."""
         while time.monotonic() < deadline:
             try:
                 message = receive(timeout=0.2)
@@ -166,6 +170,7 @@ class Kernel:
 
 
 def _keep(kind: str, content: dict[str, Any], outputs: list[dict[str, Any]]) -> None:
+    """Add one kernel message to `outputs`, merging consecutive stream text and applying the size limits."""
     if kind == "clear_output":
         outputs.clear()
     elif kind not in ("stream", "display_data", "execute_result"):

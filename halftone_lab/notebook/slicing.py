@@ -1,7 +1,8 @@
-"""Picking out the statements that one exercise needs, wherever in the notebook the student put them.
+"""Select the statements that one exercise needs, wherever they are in the notebook (program slicing).
 
-Only those are run. Demonstrations, explorers, check cells and experiments bind nothing that the function
-uses, so they cost no time, and a fault in one of them costs no marks.
+The grader runs only these statements. Demonstrations, explorers, check cells and experiments define nothing
+that the student's function uses, so they are skipped: they take no time, and an error in them costs no
+points.
 """
 
 import builtins
@@ -16,9 +17,9 @@ from halftone_lab.notebook.cells import Cell
 from halftone_lab.notebook.handout import Handout
 from halftone_lab.notebook.statements import ARGUMENTS, Statement, split
 
-MAX_VERSIONS = 4  # of one function, in one notebook
+MAX_VERSIONS = 4  # how many of the latest definitions of one function are tried
 LIBRARIES = {*sys.stdlib_module_names, "halftone_lab", "matplotlib", "numba", "numpy", "PIL", "scipy"}
-_LOOKUPS = {"eval", "globals", "vars"}  # these reach names that the text does not show
+_LOOKUPS = {"eval", "globals", "vars"}  # these can read variables that the source does not name
 
 
 @dataclass
@@ -26,10 +27,10 @@ class Program:
     """The code of one student's notebook."""
 
     statements: list[Statement] = field(default_factory=list)
-    given: tuple[Statement, ...] = ()  # the lesson's own, to stand in for any that were deleted
-    checks: dict[str, int] = field(default_factory=dict)  # exercise -> the cell that checks it
+    given: tuple[Statement, ...] = ()  # the handout's statements, used if the student deleted one
+    checks: dict[str, int] = field(default_factory=dict)  # exercise -> index of the last cell that checks it
     broken: dict[str, str] = field(default_factory=dict)  # function -> the syntax error in its cell
-    repairs: list[str] = field(default_factory=list)
+    repairs: list[str] = field(default_factory=list)  # notes on problems that were worked around
 
 
 def read_program(cells: Sequence[Cell], handout: Handout) -> Program:
@@ -55,6 +56,7 @@ def read_program(cells: Sequence[Cell], handout: Handout) -> Program:
 
 @lru_cache(maxsize=64)
 def _given(handout: Handout) -> tuple[Statement, ...]:
+    """Return the handout's statements, except the ones that define the exercises' functions."""
     statements = []
     for cell in handout.cells:
         if cell.kind == "code" and "colab" not in cell.tags:
@@ -66,7 +68,7 @@ def _given(handout: Handout) -> tuple[Statement, ...]:
 
 
 def versions(program: Program, name: str) -> list[Statement]:
-    """The student's different definitions of `name`, the last first, without the stub."""
+    """Return the student's distinct definitions of `name`, the last one first, without the empty stub."""
     distinct: dict[str, Statement] = {}
     for statement in reversed(program.statements):
         if name in statement.binds and not statement.stub:
@@ -78,10 +80,11 @@ def versions(program: Program, name: str) -> list[Statement]:
 
 
 def plans(program: Program, name: str, best: dict[str, Statement]) -> list[tuple[int, list[Statement]]]:
-    """Each way to define `name` that is worth checking, with the index of the version that it uses.
+    """Return the plans to try for exercise `name`, each as (index into `versions`, statements to run).
 
-    `best` holds the version of each earlier exercise that passed. A notebook does not say in which order its
-    cells were run, so a version is tried as it stood at its check, and then as the student last left it.
+    `best` maps each earlier exercise to its definition that passed. A notebook does not record the order in
+    which its cells were run, so each version gets up to two plans. The first uses the code up to the
+    exercise's check cell, and the second also uses the student's code in later cells.
     """
     found: list[tuple[int, list[Statement]]] = []
     choices: list[Statement | None] = [*versions(program, name)]
@@ -100,12 +103,18 @@ def needed(
     *,
     at_end: bool = False,
 ) -> list[Statement]:
-    """The statements to run, in order, so that `name` is `version` and has all that it uses."""
+    """Return the statements, in order, that define `name` as `version` along with everything that it uses.
+
+    Starting from `name`, this repeatedly adds the statements that assign or modify a needed name, and then
+    treats the names that they read as needed. With `at_end`, the student's statements after the exercise's
+    check cell are included too.
+    """
     pool = _candidates(program, {**best, name: version}, name, at_end)
+    # `stock` identifies the lesson's own statements, and `horizon` is the cell where the exercise ends.
     stock = {each.canonical for each in program.given}
     changes = _changes(pool, program.given, stock, {name, *program.checks})
     horizon = max(version.cell, program.checks.get(name, 0)) if version else float("inf")
-    # Any other statement counts only to fill a gap.
+    # A statement outside `timely` is used for a name only if no statement in `timely` assigns that name.
     timely = {each for each in pool if each.cell <= horizon or (at_end and each.canonical not in stock)}
     chosen = {each for each in pool if each.opaque or (each.setting and each in timely)}
     waiting = {name}.union(*(each.reads for each in chosen))
@@ -133,11 +142,16 @@ def _adds_submodule(statement: Statement, package: str) -> bool:
 def _candidates(
     program: Program, best: dict[str, Statement | None], judged: str, strict: bool
 ) -> list[Statement]:
-    """Leave out what would replace a chosen version, and stubs that would hide real work."""
+    """Return the statements that may be run for the exercise `judged`.
+
+    Statements that would overwrite a definition in `best` are left out, and so are stubs that would hide real
+    work. Unless `strict` is set, an earlier exercise's function may still be replaced by an assignment or an
+    import.
+    """
     real = {name for each in program.statements if not each.stub for name in each.binds} | {judged}
     pool, passed = [], set[str]()
     for each in program.statements:
-        # A student may have set an earlier exercise to the library's version, which is faster.
+        # A student may have replaced an earlier exercise's function with the library's, which is faster.
         replaces = each.binds & (passed if strict or _defines(each) else passed & {judged})
         if each is best[judged] or not (replaces or (each.stub and each.binds & real)):
             pool.append(each)
@@ -146,21 +160,26 @@ def _candidates(
 
 
 def _defines(statement: Statement) -> bool:
+    """Return whether the statement is a `def` or a decorated definition."""
     return statement.canonical.startswith(("def ", "@"))
 
 
 def _changes(
     pool: list[Statement], given: tuple[Statement, ...], stock: set[str], exercises: set[str]
 ) -> dict[Statement, set[str]]:
-    """What each statement may change in place: by itself, through a function, or through another name."""
-    # Calls such as np.unique(x) leave a library as it was. A student's own module may need setting up.
+    """Return, for each statement, the names of the objects that it may modify in place.
+
+    It may modify them directly, by calling a function, or through an alias.
+    """
+    # A call such as np.unique(x) does not modify the library. The student's own modules are not in this set,
+    # because a call may be needed to set one up.
     imports = (each for each in (*pool, *given) if each.imports)
     modules = {
         name for each in imports if re.split(r"\W", each.canonical)[1] in LIBRARIES for name in each.binds
     }
     functions = exercises | {name for each in pool if _defines(each) for name in each.binds}
     functions |= set(dir(builtins)).difference(*(each.binds for each in pool))
-    uses: dict[str, set[str]] = defaultdict(set)  # name -> the names from which it was made
+    uses: dict[str, set[str]] = defaultdict(set)  # name -> the names that its value was computed from
     effects: dict[str, set[str]] = defaultdict(set)
     for each in pool:
         for name in each.binds:
@@ -170,7 +189,7 @@ def _changes(
     for each in pool:
         # Passing a function to a call does not change it, but ``f.cache = {}`` does.
         direct = each.alters - (set() if re.match(r"[\w.]+(\[.*\])? = ", each.canonical) else functions)
-        # The lesson's own cells call a student's function to show it, never to set anything up.
+        # The lesson's own cells call a student's function only to show its result, so ignore these calls.
         calls = frozenset() if each.canonical in stock else each.calls
         called = set().union(*(effects[name] for name in _reach(calls, uses, set())))
         if ARGUMENTS in called:
@@ -181,6 +200,7 @@ def _changes(
 
 
 def _reach(names: Set[str], uses: dict[str, set[str]], barred: set[str]) -> set[str]:
+    """Return `names` and every name reachable from them through `uses`, never passing through `barred`."""
     reached, waiting = set(names), list(names - barred)
     while waiting:
         new = uses[waiting.pop()] - reached - barred
@@ -190,7 +210,7 @@ def _reach(names: Set[str], uses: dict[str, set[str]], barred: set[str]) -> set[
 
 
 def _in_order(statements: list[Statement]) -> list[Statement]:
-    """Keep the notebook's order, except that what a statement uses from a moved cell runs before it."""
+    """Keep the notebook's order, but move a definition ahead of its first use if cells were reordered."""
     ordered: dict[Statement, None] = {}
     bound: set[str] = set()
     entered: set[Statement] = set()
@@ -213,5 +233,5 @@ def _in_order(statements: list[Statement]) -> list[Statement]:
 
 
 def as_cell(statement: Statement) -> str:
-    """The statement's source, padded so that errors name the line that it has in the student's cell."""
+    """Return the statement's source, padded so that errors give its line number in the student's cell."""
     return "#\n" * (statement.line - 1) + statement.source

@@ -1,4 +1,4 @@
-"""Splitting code cells into top-level statements, and telling which names each one reads and changes."""
+"""Split code cells into top-level statements, and find the names that each one reads and changes."""
 
 import ast
 import re
@@ -7,11 +7,12 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-ARGUMENTS = "*"  # among a function's effects: it changes what is passed to it
+ARGUMENTS = "*"  # in `Statement.effects`, this means that the function modifies its arguments
 _ONE_AT_A_TIME = threading.Lock()  # neither warning filters nor Python 3.11's parser are thread-safe
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
-# Statements that may supply any name, or the files and paths that imports rely on.
+# Statements whose effects cannot be analyzed: they may define any name, or change the files and paths that
+# imports rely on.
 _OPAQUE = re.compile(
     r"import \*|from __future__ |\b(exec|chdir)\(|\bsys\.path\b|\bglobals\(\)(\[.*\] =|\.update)"
     r"|run_(line|cell)_magic\('(run|cd|load_ext|writefile)'"
@@ -23,19 +24,19 @@ _SETTINGS = re.compile(r"\b(setrecursionlimit|seterr|filterwarnings|simplefilter
 class Statement:
     """One top-level statement of a notebook."""
 
-    cell: int  # counted from 0; -1 if it comes from the key
-    line: int
+    cell: int  # the cell's index, counted from 0; -1 if the statement comes from the handout
+    line: int  # its first line within the cell, counted from 1
     source: str
     canonical: str  # the same for statements that differ only in layout and comments
     binds: frozenset[str]  # names that it assigns, defines or imports
-    reads: frozenset[str]
+    reads: frozenset[str]  # global names that it uses, including inside the functions that it defines
     alters: frozenset[str]  # names whose objects it may change in place
     calls: frozenset[str]  # names that it calls as it runs
-    effects: frozenset[str]  # global names that change when what it defines is called
-    imports: bool
-    opaque: bool
+    effects: frozenset[str]  # global names that its functions modify when they are called
+    imports: bool  # it is an import statement
+    opaque: bool  # it matches _OPAQUE, so it is run for every exercise
     setting: bool  # it sets an option of the interpreter or of a library
-    stub: bool
+    stub: bool  # it defines a function whose body is only `raise NotImplementedError`
 
 
 def split(source: str, cell: int) -> list[Statement]:
@@ -57,18 +58,20 @@ def split(source: str, cell: int) -> list[Statement]:
 
 
 def _parse(source: str) -> ast.Module:
-    with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):  # such as for "\d" in a student's string
+    # Ignore warnings such as the one for "\d" in a student's string.
+    with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
         return ast.parse(source)
 
 
 def _without_magics(source: str) -> str:
+    """Translate IPython's magics and shell commands into plain Python."""
     from IPython.core.inputtransformer2 import TransformerManager
 
     source = re.sub(r"\A\s*%%(time|capture|prun)\b.*", "", source)  # these only wrap the code
     source = re.sub(r"(?m)(^\s*|= *)%time +", r"\1", source)
     try:
         return TransformerManager().transform_cell(source)
-    except Exception:  # IPython's tokenizer fails in many ways; Python will name the fault
+    except Exception:  # IPython's tokenizer fails in many ways; Python's parser will report the error
         return source
 
 
@@ -98,7 +101,7 @@ def _describe(node: ast.stmt, lines: list[bytes], cell: int) -> Statement:
 
 
 def _runs_now(node: ast.AST) -> Iterator[ast.AST]:
-    """Walk the parts of `node` that run in its own scope."""
+    """Yield `node` and its parts that run immediately, skipping the bodies of functions and classes."""
     yield node
     if isinstance(node, (*_FUNCTIONS, ast.ClassDef)):
         children = list(getattr(node, "decorator_list", ()))
@@ -129,7 +132,7 @@ def _locals(function: ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda) -> se
 
 
 def _reads(node: ast.AST) -> set[str]:
-    """The global names that `node` uses, now or when what it defines is called."""
+    """Return the global names that `node` uses, either immediately or inside a function that it defines."""
     if isinstance(node, ast.Name):
         return {node.id} if isinstance(node.ctx, ast.Load) else set()
     if isinstance(node, _FUNCTIONS):
@@ -144,11 +147,12 @@ def _reads(node: ast.AST) -> set[str]:
 
 
 def _alters(parts: list[ast.AST]) -> Iterator[str]:
+    """Yield the names of the objects that `parts` may modify in place."""
     for part in parts:
         if isinstance(part, ast.Subscript | ast.Attribute) and not isinstance(part.ctx, ast.Load):
             yield from _root(part)
         elif isinstance(part, ast.Expr) and isinstance(call := part.value, ast.Call):
-            # A call whose value is dropped is made for what it does to its object or its arguments.
+            # If a call's result is discarded, assume that the call modifies its object or its arguments.
             if _only_shows(call):
                 continue
             if isinstance(call.func, ast.Attribute):
@@ -158,10 +162,12 @@ def _alters(parts: list[ast.AST]) -> Iterator[str]:
 
 
 def _only_shows(call: ast.Call) -> bool:
+    """Return whether the call is to a library or function that is assumed only to display its arguments."""
     return bool({"hl", "halftone_lab", "lesson", "plt", "print", "display", "help"} & {*_root(call.func)})
 
 
 def _effects(node: ast.AST) -> Iterator[str]:
+    """Yield the global names that functions in `node` modify, and ARGUMENTS if they modify an argument."""
     for function in (part for part in ast.walk(node) if isinstance(part, _FUNCTIONS)):
         parts = list(ast.walk(function))
         yield from (name for part in parts if isinstance(part, ast.Global) for name in part.names)

@@ -1,4 +1,7 @@
-"""The kernel in which one student's functions are checked. It starts when needed, and after a crash."""
+"""Control the kernel in which a student's functions are checked.
+
+The kernel is started on first use, and again after a crash. `inside_kernel.py` is the other end.
+"""
 
 import json
 import secrets
@@ -16,28 +19,31 @@ _INSIDE_KERNEL = "halftone_lab.course.scoring.inside_kernel"
 
 
 class SetupError(ValueError):
-    """A fault in the key or the installation, for which no student should lose marks."""
+    """An error in the answer key or the installation, for which no student should lose points."""
 
 
 @dataclass
 class CheckingKernel:
-    """Runs code in a folder under `scratch`, held to `limits`. `lay_in` puts the course's files there."""
+    """Runs a student's code in a folder under `scratch`, within `limits`."""
 
     scratch: Path
-    seed: int
+    seed: int  # for the checks' random test inputs
     limits: Limits
-    cancel: threading.Event
-    lay_in: Callable[[Path], None]
+    cancel: threading.Event  # set from another thread to stop grading
+    lay_in: Callable[[Path], None]  # copies the course's files into the working folder
     _running: tuple[Kernel, Watchdog] | None = None
 
     def begin(self, folder: Path, exercise: str, *, lenient: bool = False) -> None:
-        """Get ready for one exercise, with nothing defined. If `lenient`, no import of a student's fails."""
+        """Prepare a kernel with an empty namespace for one exercise, reusing the running kernel if possible.
+
+        If `lenient`, a module that the student's code fails to import is replaced by a mock.
+        """
         if self._running and self._running[0].folder == folder:
             try:
                 if self._ask("begin", exercise, lenient, seconds=self.limits.seconds) == {}:
                     return
             except KernelStopped:
-                pass  # something that ran earlier has spoiled this kernel
+                pass  # earlier code has broken this kernel, so start a new one
         self.close()
         try:
             self._start(folder)
@@ -50,7 +56,7 @@ class CheckingKernel:
             raise SetupError(f"the key's exercise {exercise!r} cannot be checked: {reply.get('error')}")
 
     def run(self, source: str, seconds: float | None = None) -> str:
-        """Run code, and return its error or "". Raises KernelStopped if the kernel does not survive it."""
+        """Run code, and return its error message or "". Raise KernelStopped if the kernel dies."""
         assert self._running
         kernel, watchdog = self._running
         watchdog.allow(seconds or self.limits.seconds)
@@ -64,9 +70,9 @@ class CheckingKernel:
         return error
 
     def check(self, exercise: str) -> dict[str, Any]:
-        """Check the function that is now defined, and return what the probe reports."""
+        """Check the function that is now defined, and return the report from `inside_kernel`."""
         report = self._ask("judge", exercise, seconds=self.limits.seconds)
-        if report.get("running"):  # it would go on using the next exercise's time and memory
+        if report.get("running"):  # a leftover thread would use the next exercise's time and memory
             self.close()
         return report
 
@@ -78,7 +84,8 @@ class CheckingKernel:
             running[0].close()
 
     def _ask(self, *request: object, seconds: float) -> dict[str, Any]:
-        # The reply comes in a file with a new name, so nothing that a cell prints or shows can pass for it.
+        """Call `inside_kernel.answer` in the kernel with the arguments `request`, and return its reply."""
+        # The reply is written to a file with a random name, so a cell's output cannot be mistaken for it.
         reply = self.scratch / f".{secrets.token_hex(8)}.json"
         error = self.run(
             f"__import__('sys').modules[{_INSIDE_KERNEL!r}].answer({str(reply)!r}, *{request!r})", seconds
@@ -94,7 +101,7 @@ class CheckingKernel:
     def _start(self, folder: Path) -> None:
         if self.cancel.is_set():
             raise InterruptedError
-        self.lay_in(folder)  # at every start, for the last kernel may have spoiled its files
+        self.lay_in(folder)  # at every start, because the previous kernel may have corrupted the files
         environment = {
             "HALFTONE_LAB_SEED": str(self.seed),
             "MPLBACKEND": "agg",

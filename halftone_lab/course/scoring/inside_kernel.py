@@ -1,6 +1,8 @@
-"""The grader's side of a student's kernel. It is loaded before their code, and calls the checker itself.
+"""The grader's code that runs inside the student's kernel.
 
-This guards against accidents and the obvious tricks. It is no defense against code that sets out to beat it.
+It is loaded before the student's code and calls the checker directly, so editing a check cell or replacing
+`hl.check` has no effect. This guards against accidents and obvious tricks. It does not protect against code
+that is written to defeat the grader.
 """
 
 import builtins
@@ -14,12 +16,16 @@ from typing import Any, NoReturn
 
 from halftone_lab.notebook import kernel
 
-_start: dict[str, Any] = {}  # how things stood before the student's code ran
+_start: dict[str, Any] = {}  # the kernel's state before any of the student's code ran
 _import = builtins.__import__
 
 
 class _Imports:
-    """Notes which of the student's imports fail. If `lenient`, a stand-in takes such a module's place."""
+    """A replacement for `__import__` that records which of the student's imports fail.
+
+    If `lenient` is set, a failed import returns a `_StandIn` instead of raising. `missing` lists the modules
+    that failed, and `used` lists the stand-ins that the code then accessed.
+    """
 
     def __init__(self) -> None:
         self.lenient, self.missing, self.used = False, list[str](), list[str]()
@@ -30,7 +36,7 @@ class _Imports:
         except ImportError:
             file = Path(str((globals or {}).get("__file__")))
             if globals is not _start["shell"].user_ns and not file.is_relative_to(_start["folder"]):
-                raise  # a library is looking for an optional friend
+                raise  # a library is trying to import an optional dependency
             self.missing.append(name)
             if not self.lenient:
                 raise
@@ -38,7 +44,7 @@ class _Imports:
 
 
 class _StandIn:
-    """Has every attribute, and notes that the code asked for one."""
+    """A mock of a missing module. It has every public attribute, and records that it was used."""
 
     def __init__(self, module: str) -> None:
         self.__module = module
@@ -56,11 +62,12 @@ _imports = _Imports()
 
 
 def launch() -> None:
-    """Become a kernel whose output goes nowhere."""
+    """Turn this process into a kernel that discards all output."""
     kernel.launch(_prepare, capture_fd_output=False, matplotlib=None)
 
 
 def _prepare(shell: Any) -> None:
+    """Silence the shell, and save the initial state so that it can be restored before each exercise."""
     shell.ast_node_interactivity = "none"
     shell.display_pub.publish = shell.showtraceback = lambda *_, **__: None
     shell.ask_exit = _leave
@@ -69,7 +76,7 @@ def _prepare(shell: Any) -> None:
 
 
 def answer(reply: str, request: str, exercise: str, lenient: bool = False) -> None:
-    """Carry out "begin" or "judge", and write what came of it to the file `reply`."""
+    """Carry out the `request`, "begin" or "judge", and write the result as JSON to the file `reply`."""
     try:
         report = _begin(exercise, lenient) if request == "begin" else _judge(exercise)
     except Exception as error:
@@ -82,6 +89,7 @@ def _leave(*_: object, **__: object) -> NoReturn:
 
 
 def _begin(exercise: str, lenient: bool) -> dict[str, Any]:
+    """Reset the namespace, the import hook and the random seeds for a new exercise."""
     import numpy as np
 
     from halftone_lab.exercises.checking import check, registry
@@ -100,7 +108,7 @@ def _begin(exercise: str, lenient: bool) -> dict[str, Any]:
     names.update(_start["names"])
     _imports.lenient, _imports.missing, _imports.used = lenient, [], []
     builtins.__import__ = _imports
-    # So that a regrade repeats, even for a function that draws from these.
+    # Seed the global generators, so that a function that uses them gets the same score in a regrade.
     seed = int(os.environ[check.SEED_VARIABLE])
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
@@ -108,7 +116,7 @@ def _begin(exercise: str, lenient: bool) -> dict[str, Any]:
 
 
 def _restore() -> None:
-    """Undo any change to the checker, its seed or its exercises."""
+    """Undo the student's changes to the package's functions, environment, directory and extra exercises."""
     for names, functions in _start["package"]:
         names.update(functions)
     os.environ.update(_start["environment"])
@@ -118,6 +126,7 @@ def _restore() -> None:
 
 
 def _judge(exercise: str) -> dict[str, Any]:
+    """Run the checker on the student's function, and return the report."""
     names = _start["shell"].user_ns
     report: dict[str, Any] = {"score": 0, "findings": [("not-started", f"`{exercise}` is not defined.")]}
     if exercise in names:
@@ -128,6 +137,6 @@ def _judge(exercise: str) -> dict[str, Any]:
             "score": result.score,
             "findings": [(each.cause, f"{each.message}\n{each.line}".strip()) for each in result.findings],
             "card": result.as_data(),
-            "running": threading.active_count() > threads,  # a loop that would not stop
+            "running": threading.active_count() > threads,  # a call that could not be stopped
         }
     return report | {"missing": sorted({*_imports.missing}), "used": sorted({*_imports.used})}

@@ -1,4 +1,7 @@
-"""Scoring the exercises of a notebook. `hand_in` does it here too, so a student is told what is graded."""
+"""Score the exercises in one notebook.
+
+The grader and `hand_in` both use this module, so a student who hands in sees how the work will be graded.
+"""
 
 import re
 from collections.abc import Mapping
@@ -15,17 +18,22 @@ from halftone_lab.notebook.statements import Statement
 
 
 class NotebookScorer:
-    """Where one student's exercises are run."""
+    """Runs and scores one student's exercises in a `CheckingKernel`."""
 
     def __init__(self, kernel: CheckingKernel) -> None:
         self.kernel = kernel
-        self.checks = 0  # how many exercises had to be run
-        self._fatal: dict[Statement, KernelStopped] = {}  # statements that the kernel did not survive
+        self.checks = 0  # how many exercises were run, as opposed to reused from an earlier run
+        self._fatal: dict[Statement, KernelStopped] = {}  # statements that killed the kernel
 
     def scores(
         self, notebook: StudentNotebook, earlier: Mapping[str, ExerciseScore] = {}, surroundings: str = ""
     ) -> dict[str, ExerciseScore]:
-        """Each exercise's score. An `earlier` one stands while its code and `surroundings` are the same."""
+        """Return the score of each exercise, by name.
+
+        `surroundings` is a digest of everything other than the notebook that affects a score. A score from
+        `earlier` is reused if the code and `surroundings` are unchanged, unless the code lacked a package or
+        reached a limit and the limits have changed since.
+        """
         results, best = {}, dict[str, Statement]()
         for name in notebook.handout.exercises:
             plans = slicing.plans(notebook.program, name, best)
@@ -36,7 +44,7 @@ class NotebookScorer:
                 not result
                 or result.inputs != inputs
                 or result.limits not in ("", repr(self.kernel.limits))
-                or _lacks_a_package(result)  # which may have been installed since
+                or _lacks_a_package(result)  # the package may have been installed since
             ):
                 result = replace(self._best_of(notebook, name, plans), inputs=inputs)
             if result.share == 1 and (versions := slicing.versions(notebook.program, name)):
@@ -47,7 +55,9 @@ class NotebookScorer:
     def _best_of(
         self, notebook: StudentNotebook, name: str, plans: list[tuple[int, list[Statement]]]
     ) -> ExerciseScore:
+        """Try the `plans` (see `slicing.plans`) until one gets full credit, and return the best score."""
         broken = notebook.program.broken.get(name)
+        # These messages are hashed into `content`. Rewording one would send work that has a mark to review.
         nothing = ("syntax-error", broken) if broken else ("not-started", f"`{name}` has not been written.")
         if not any(name in each.binds or each.opaque for each in plans[0][1]):
             return ExerciseScore(findings=[nothing], content=digest(nothing))
@@ -66,6 +76,10 @@ class NotebookScorer:
         return result
 
     def _try(self, notebook: StudentNotebook, name: str, plan: list[Statement]) -> ExerciseScore:
+        """Score one plan. If it fails and an import was missing, try again with that module mocked.
+
+        If the code really needs the missing module, the share is None, so that an instructor looks at it.
+        """
         result, missing, _ = self._attempt(notebook, name, plan, lenient=False)
         if missing and result.share != 1:  # the student may have a package that this computer lacks
             result, more, used = self._attempt(notebook, name, plan, lenient=True)
@@ -85,7 +99,7 @@ class NotebookScorer:
     def _attempt(
         self, notebook: StudentNotebook, name: str, plan: list[Statement], *, lenient: bool
     ) -> tuple[ExerciseScore, list[str], list[str]]:
-        """The score, the modules that cannot be imported, and those of them that the code went on to use."""
+        """Run `plan` and check it. Return the score, the missing modules, and the missing ones it used."""
         troubles, report = self._prepare(notebook, name, plan, lenient), {}
         try:
             result = _result(report := self.kernel.check(name))
@@ -101,7 +115,10 @@ class NotebookScorer:
     def _prepare(
         self, notebook: StudentNotebook, name: str, plan: list[Statement], lenient: bool
     ) -> list[tuple[str, str]]:
-        """Run the statements of `plan`, starting again without any that ends the kernel."""
+        """Run the statements of `plan`, and return their errors as (cause, message).
+
+        If a statement kills the kernel, start again without that statement, up to three tries in all.
+        """
         folder = notebook.file.path.parent
         for _ in range(3):
             self.kernel.begin(folder, name, lenient=lenient)
@@ -129,7 +146,10 @@ def _lacks_a_package(result: ExerciseScore) -> bool:
 
 
 def _promise(result: ExerciseScore) -> tuple[bool, bool, float]:
-    """A version that could not be run for want of a package may be the right one."""
+    """The sort key for choosing the best score.
+
+    A version that lacked a package ranks just below full credit, because it may be correct.
+    """
     return result.share == 1, _lacks_a_package(result), -1 if result.share is None else result.share
 
 
@@ -138,7 +158,7 @@ def _listed(names: list[str]) -> str:
 
 
 def _result(report: dict[str, Any]) -> ExerciseScore:
-    """Read the probe's report. It comes from the student's process, so nothing in it is trusted."""
+    """Convert the kernel's report to a score. It comes from the student's process, so it is validated."""
     try:
         share, card = float(report["score"]), dict(report.get("card", {}))
         findings = [(clean(str(cause)[:60]), clean(str(text)[:2000])) for cause, text in report["findings"]]

@@ -1,4 +1,4 @@
-"""Holding a kernel to its limits from outside, by means that Windows, macOS and Linux all have."""
+"""Enforce a kernel's limits from outside its process, in a way that works on Windows, macOS and Linux."""
 
 import contextlib
 import os
@@ -10,12 +10,12 @@ import psutil
 
 from halftone_lab.course.scoring.limits import Limits
 
-_GLANCE = 0.05  # seconds between looks at the kernel's memory
-_WINDOW = 0.5  # seconds between full accounts, which list processes and files
+_GLANCE = 0.05  # seconds between checks of memory use
+_WINDOW = 0.5  # seconds between the slower checks of child processes, disk use and time
 
 
 class KernelStopped(Exception):
-    """The kernel ended before the code did."""
+    """The kernel died or was killed while running code. `cause` is a short label, such as "timeout"."""
 
     def __init__(self, cause: str, message: str) -> None:
         super().__init__(message)
@@ -23,27 +23,30 @@ class KernelStopped(Exception):
 
 
 class Watchdog(threading.Thread):
-    """Ends the process `pid` and its children when they pass a limit, or when `cancel` is set."""
+    """A thread that kills the process `pid` and its children if they exceed a limit or `cancel` is set.
+
+    Afterward, `verdict` holds the reason. Disk use is measured as the growth of `folder`.
+    """
 
     def __init__(self, pid: int, folder: Path, limits: Limits, cancel: threading.Event) -> None:
         super().__init__(daemon=True)
         self.verdict: KernelStopped | None = None
         self._root = psutil.Process(pid)
-        self._family = {self._root: 0.0}  # process -> its processor time at the last account
+        self._family = {self._root: 0.0}  # process -> its CPU time when last measured
         self._folder, self._limits, self._cancel = folder, limits, cancel
         self._room = _size(folder) + limits.size * 1e6
-        self._left: float | None = None
+        self._left: float | None = None  # seconds remaining; None while the timer is off
         self._clock = threading.Lock()
         self._finished = threading.Event()
 
     def allow(self, seconds: float | None) -> None:
-        """Start the clock afresh, or with None stop it."""
+        """Restart the timer with a limit of `seconds`, or turn it off if `seconds` is None."""
         with self._clock:
             self._left, self._since = seconds, time.monotonic()
             self._worked()
 
     def finish(self) -> None:
-        """Stop watching, and end whatever is still running."""
+        """Stop watching, and kill any of the processes that are still running."""
         self._finished.set()
         with self._clock:
             self._adopt()
@@ -63,6 +66,7 @@ class Watchdog(threading.Thread):
                 self.finish()
 
     def _glance(self) -> KernelStopped | None:
+        """Check for cancellation and for the memory limit. Return the reason to stop, if there is one."""
         if self._cancel.is_set():
             return KernelStopped("canceled", "Grading was interrupted.")
         used = 0
@@ -76,12 +80,13 @@ class Watchdog(threading.Thread):
         return None
 
     def _account(self) -> KernelStopped | None:
+        """Check the disk and time limits. Return the reason to stop, if there is one."""
         self._adopt()
         if _size(self._folder) > self._room:
             return KernelStopped("too-much-disk", f"It wrote more than {self._limits.size:g} MB to disk.")
         if self._left is None or (elapsed := time.monotonic() - self._since) < _WINDOW / 2:
             return None
-        # Time spent working or asleep counts. Time spent queueing for a busy processor is not the student's.
+        # Time spent computing or sleeping counts toward the limit, but waiting for a busy CPU does not.
         worked = self._worked()
         self._left -= worked if worked > 0.03 * elapsed or self._runnable() else elapsed
         self._since += elapsed
@@ -93,12 +98,13 @@ class Watchdog(threading.Thread):
         return None
 
     def _runnable(self) -> bool:
-        """Only Linux tells a process that waits for a processor from one that sleeps."""
+        """Return whether the kernel is running or waiting for a CPU. This is known only on Linux."""
         with contextlib.suppress(psutil.Error):
             return psutil.LINUX and self._root.status() == psutil.STATUS_RUNNING
         return False
 
     def _worked(self) -> float:
+        """Return the CPU seconds that the processes have used since the last call."""
         total = 0.0
         for process, before in self._family.items():
             with contextlib.suppress(psutil.Error):
@@ -107,6 +113,7 @@ class Watchdog(threading.Thread):
         return total
 
     def _adopt(self) -> None:
+        """Start watching any new child processes."""
         # On Windows the kernel itself is a child: a virtual environment's python.exe only launches it.
         with contextlib.suppress(psutil.Error):
             for child in self._root.children(recursive=True):
@@ -114,6 +121,7 @@ class Watchdog(threading.Thread):
 
 
 def _size(folder: Path) -> int:
+    """Return the bytes used by the files under `folder`, counting each file as at least 4096."""
     total = 0
     for parent, _, files in os.walk(folder):
         for name in files:
