@@ -1,4 +1,8 @@
-"""Grading a class: in parallel, one student to a transaction, so that a run can stop anywhere and resume."""
+"""Grade a whole class, several submissions at a time. This is the entry point of the `grade` command.
+
+Each submission is stored in its own database transaction, so a run can be interrupted at any point and
+resumed.
+"""
 
 import base64
 import itertools
@@ -31,7 +35,7 @@ from halftone_lab.course.scoring.exercise_score import digest
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.files.bundled import SOLUTIONS
 
-_SCRATCH = "hl-grade-"
+_SCRATCH = "hl-grade-"  # the prefix of the temporary folder's name
 
 
 def grade_class(
@@ -61,7 +65,8 @@ def grade_class(
         open_book(out, create=True) as book,
         _scratch(book) as scratch,
     ):
-        # The course's own solutions hold every lesson, so there only those that somebody handed in count.
+        # With neither an edition nor --notebooks, it is not known which lessons were assigned. The totals
+        # then include only the lessons that somebody handed in.
         assigned = bool(notebooks or key.edition)
         if key.folder == SOLUTIONS and (last := book.setting("key")):
             raise ValueError(f"{out} was graded with --key {last}; give --key again")
@@ -97,7 +102,7 @@ def grade_class(
         book.remember(finished=True)
         summary = [f"Submissions: {len(found)}, of which {ran} had new code to run."]
         if strays:
-            summary.append(f"Ignored, as nobody's notebook or zip: {', '.join(strays)}.")
+            summary.append(f"Ignored, because they are not notebooks or zips: {', '.join(strays)}.")
         if withdrawn := sorted({attempt.id for attempt in gone if not attempt.sources}):
             summary.append(f"No longer among the submissions (any marks are kept): {', '.join(withdrawn)}.")
         return summary + output_folder.write_reports(book, out)
@@ -106,7 +111,10 @@ def grade_class(
 def _settings(
     out: Path, roster: Path | None, encoding: str | None, column: str | None, late: dict[str, Any]
 ) -> dict[str, object]:
-    """What to remember of the roster, its column and the late policy. A fault is named before any grading."""
+    """Return the roster, column and late policy to store, combining the options with the stored settings.
+
+    They are validated here, so that a mistake is reported before any grading starts.
+    """
     stored, policy, named = None, {}, column
     if (out / GRADEBOOK_FILE).is_file():
         with open_book(out) as book:
@@ -118,7 +126,7 @@ def _settings(
     if late and "daily" not in policy:
         raise ValueError("lateness would cost nothing; give --late-penalty too, in percent a day")
     if encoding and not roster:
-        raise ValueError("--encoding is that of the roster; give --roster too")
+        raise ValueError("--encoding sets the roster's encoding; give --roster too")
     if roster:
         stored = [roster.name, base64.b64encode(roster.read_bytes()).decode(), encoding]
     if named and not stored:
@@ -130,6 +138,7 @@ def _settings(
 
 
 def _check_folder(out: Path, submissions: Path) -> None:
+    """Refuse an output folder that is the submissions folder, or whose files would be overwritten."""
     if out.resolve() == submissions.resolve():
         raise ValueError("--out is the folder of submissions, which is never changed; name a new folder")
     if not (out / GRADEBOOK_FILE).exists() and (
@@ -139,14 +148,18 @@ def _check_folder(out: Path, submissions: Path) -> None:
 
 
 def _default_jobs(limits: Limits) -> int:
-    """One for each processor, as far as memory would allow each to reach its limit."""
+    """Return one job per processor, or fewer if there is not enough memory for each to reach its limit."""
     processors = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(1, min(processors, int(psutil.virtual_memory().total / 1e6 / limits.memory)))
 
 
 @contextmanager
 def _alone_in(out: Path) -> Iterator[None]:
-    """Hold a lock that the system lifts however this process ends. SQLite's works on every system."""
+    """Lock the folder `out`, so that only one `grade` command writes to it at a time.
+
+    An SQLite lock is used because it works on every operating system, and is released even if this process is
+    killed.
+    """
     out.mkdir(parents=True, exist_ok=True)
     try:
         lock = sqlite3.connect(out / ".lock", timeout=0)
@@ -162,7 +175,7 @@ def _alone_in(out: Path) -> Iterator[None]:
 
 @contextmanager
 def _scratch(book: ClassGradebook) -> Iterator[Path]:
-    """A temporary folder, far from the marks. One that a killed run left behind is removed."""
+    """Yield a temporary folder, away from the gradebook. First remove any folder left by a killed run."""
     home = Path(tempfile.gettempdir())
     if (left := Path(book.setting("scratch") or "").name).startswith(_SCRATCH):
         shutil.rmtree(home / left, ignore_errors=True)
@@ -182,7 +195,7 @@ def _in_parallel(
     """Yield each submission as it is graded. Only `jobs` of them are in memory at a time."""
     queue = enumerate(submissions)
     running: dict[Future[GradedSubmission], Submission] = {}
-    with ThreadPoolExecutor(jobs) as pool:  # the work is in the kernels, so threads are enough
+    with ThreadPoolExecutor(jobs) as pool:  # the kernel processes do the work, so threads are enough
         try:
             while True:
                 for index, submission in itertools.islice(queue, jobs - len(running)):
@@ -196,7 +209,7 @@ def _in_parallel(
                     ] = submission
                 if not running:
                     return
-                # Windows delivers Ctrl-C only between waits.
+                # The timeout is needed because Windows delivers Ctrl-C only between waits.
                 for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
         finally:

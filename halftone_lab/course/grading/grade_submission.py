@@ -1,4 +1,4 @@
-"""Grading one submission, in a scratch folder of its own."""
+"""Grade one submission: unpack it into a temporary folder, find its notebooks, and score them."""
 
 import hashlib
 import shutil
@@ -18,33 +18,36 @@ from halftone_lab.course.scoring.score_notebook import NotebookScorer
 from halftone_lab.files.text import clean
 from halftone_lab.notebook.copies import StudentNotebook
 
-Earlier = dict[tuple[str, str], ExerciseScore]  # (lesson, cell) -> what the last run found
+Earlier = dict[tuple[str, str], ExerciseScore]  # (lesson, cell) -> the score from the previous run
 
 
 @dataclass(frozen=True)
 class GradingSettings:
-    """What is the same for every student in a run."""
+    """The settings that are the same for every student in a run."""
 
     key: AnswerKey
-    fingerprint: str
-    lessons: tuple[str, ...]
-    seed: int
+    fingerprint: str  # from `AnswerKey.fingerprint`
+    lessons: tuple[str, ...]  # the names of the lessons to grade
+    seed: int  # for the checks' random test inputs
     limits: Limits
-    cancel: threading.Event
+    cancel: threading.Event  # set to stop all running kernels
 
 
 @dataclass
 class GradedSubmission:
-    """What came of one submission."""
+    """The result of grading one submission."""
 
-    works: dict[str, GradedLesson]
-    checks: int  # how many exercises had to be run
+    works: dict[str, GradedLesson]  # by lesson name
+    checks: int  # how many exercises were run, as opposed to reused from an earlier run
 
 
 def grade_submission(
     submission: Submission, terms: GradingSettings, earlier: Earlier, scratch: Path
 ) -> GradedSubmission:
-    """Grade each lesson of `terms`, running only what differs from `earlier`. `scratch` is removed after."""
+    """Grade each lesson in `terms.lessons`, reusing the `earlier` scores of code that has not changed.
+
+    The files are unpacked into the folder `scratch`, which is removed afterward.
+    """
     bench = NotebookScorer(CheckingKernel(scratch, terms.seed, terms.limits, terms.cancel, terms.key.lay_in))
     try:
         unpacked = unpack(submission.entries, scratch / "work", terms.limits.size)
@@ -69,7 +72,7 @@ def grade_submission(
         return GradedSubmission(works, bench.checks)
     except (SetupError, InterruptedError):
         raise
-    except Exception as error:  # whatever is in one submission, the rest of the class must be graded
+    except Exception as error:  # one bad submission must not stop the grading of the rest of the class
         note = clean(f"Grading failed on this submission ({type(error).__name__}: {error})."[:400])
         return GradedSubmission(
             {name: GradedLesson("unreadable", [note]) for name in terms.lessons}, bench.checks
@@ -93,6 +96,10 @@ def _files_digest(unpacked: Unpacked) -> str:
 def _graded(
     notebook: StudentNotebook, scores: dict[str, ExerciseScore], terms: GradingSettings
 ) -> GradedLesson:
+    """Combine a notebook's exercise `scores`, its written answers and its notes into a `GradedLesson`.
+
+    A notebook from an earlier revision of the lesson keeps the points that it was handed out with.
+    """
     received = notebook.handout
     current = terms.key.lessons[received.lesson].handout
     results = {f"check-{name}": score for name, score in scores.items()}
@@ -110,7 +117,7 @@ def _graded(
     if received.revision == current.revision:
         return GradedLesson("found", notes, results)
     points = {cell: received.points[cell] for cell in results}
-    if terms.key.edition:  # the instructor handed out something else
+    if terms.key.edition:  # the instructor's edition has another revision, so this is worth a note
         notes.append(
             f"It is an earlier version of the lesson than the key's, and is graded by the exercises, "
             f"questions and points that it had, out of {sum(points.values()):g}."

@@ -1,10 +1,10 @@
-"""The one place that says what grading needs beyond the course itself."""
+"""Check that the optional packages needed for grading (the "teach" extra) are installed."""
 
 from importlib.util import find_spec
 
 
 def require_nbgrader() -> None:
-    """Stop with a hint unless nbgrader and the rest of its extra are installed."""
+    """Raise a ValueError with installation advice if nbgrader or another grading package is missing."""
     if missing := [name for name in ("nbgrader", "chardet", "latex2mathml") if find_spec(name) is None]:
         raise ValueError(
             f'grading needs {missing[0]}, which is in the "teach" extra;'

@@ -226,7 +226,7 @@ def test_submissions_are_unchanged_and_nothing_escapes(graded):
     root, summary, before = graded
     assert snapshot(root / "in") == before
     assert sorted(path.name for path in root.iterdir()) == ["in", "out"]
-    assert "Ignored, as nobody's notebook or zip: notes.txt." in summary
+    assert "Ignored, because they are not notebooks or zips: notes.txt." in summary
 
 
 def test_nbgrader_reads_the_gradebook(graded):

@@ -1,1 +1,5 @@
-"""The CSV files: the tables of grades, and the file to upload to a learning system."""
+"""Build the CSV tables of grades.
+
+- `grades_csv.py` makes the rows of grades.csv and totals.csv.
+- `upload_csv.py` fills the totals into the roster, to make the file that a learning system imports.
+"""

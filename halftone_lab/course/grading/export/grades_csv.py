@@ -1,4 +1,4 @@
-"""grades.csv, with a row for each student and notebook, and totals.csv, with one for each student."""
+"""Make the rows of grades.csv (one per student and notebook) and totals.csv (one per student)."""
 
 import csv
 import io
@@ -21,7 +21,7 @@ TOTAL_COLUMNS = (
 
 
 def total_row(standing: Standing) -> list[str]:
-    """The cells under TOTAL_COLUMNS."""
+    """Return one student's row of totals.csv, in the order of TOTAL_COLUMNS."""
     person, changes = standing.person, (standing.days_late, standing.penalty, standing.added)
     numbers = (standing.total, standing.out_of, standing.earned, *changes)
     reason = standing.adjustment.reason if standing.adjustment else ""
@@ -30,7 +30,7 @@ def total_row(standing: Standing) -> list[str]:
 
 
 def sheet_row(standing: Standing, row: LessonScore) -> list[str]:
-    """The cells under COLUMNS."""
+    """Return the row of grades.csv for one student and lesson, in the order of COLUMNS."""
     person, attempt = standing.person, standing.counted.get(row.lesson)
     code, written = (sum(line.points or 0 for line in row.lines if line.item.written == w) for w in (0, 1))
     parts = ["" if row.score is None else number(points) for points in (code, written, row.pending)]
@@ -40,7 +40,7 @@ def sheet_row(standing: Standing, row: LessonScore) -> list[str]:
 
 
 def as_text(cell: str) -> str:
-    """Keep a spreadsheet from running a cell as a formula.
+    """Put an apostrophe before a cell that a spreadsheet would otherwise run as a formula.
 
     >>> as_text("=1+1"), as_text("-2,5"), as_text("-"), as_text("Ada")
     ("'=1+1", '-2,5', '-', 'Ada')

@@ -1,4 +1,4 @@
-"""Filling the roster's column of grades, ready for upload."""
+"""Build upload.csv: the roster with the totals filled into one column, in the learning system's format."""
 
 import re
 import unicodedata
@@ -11,14 +11,14 @@ from halftone_lab.course.grading.systems import system_named
 from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import number
 
-NEW_COLUMN = "Halftone Lab"
+NEW_COLUMN = "Halftone Lab"  # the heading of the column that is added if no existing one is chosen
 _NO_GRADE = ("", "-", "needs grading", "in progress")
 _EXCUSED = ("ex", "exempt", "excused")
 
 
 @dataclass(frozen=True)
 class Upload:
-    """The file to import, and what the instructor should know of it."""
+    """The table to import, with a summary and warnings for the instructor."""
 
     table: list[list[str]]
     summary: str
@@ -26,7 +26,12 @@ class Upload:
 
 
 def choose_column(roster: Roster, wanted: str | None) -> int | None:
-    """The column to fill, or None for a new one. A name that is only like a column's does not choose it."""
+    """Return the index of the column to fill, or None if a new column should be added.
+
+    `wanted` must be the column's whole name; a partial match raises a ValueError. Without `wanted`, use the
+    system's own grade column if it has one, and otherwise the only empty column that has "halfton" in its
+    name.
+    """
     system = system_named(roster.system)
     titles = [system.title(cell) for cell in roster.header]
     if not wanted:
@@ -55,7 +60,7 @@ def choose_column(roster: Roster, wanted: str | None) -> int | None:
                 f"--column {wanted!r} is a column that names the students; name a column of grades"
             )
     if column is not None:
-        system.maximum(roster, column)  # a fault in it is named before any grading
+        system.maximum(roster, column)  # raises now, before any grading, if the column is unusable
     return column
 
 
@@ -64,7 +69,11 @@ def _plain(text: str) -> str:
 
 
 def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str | None) -> Upload:
-    """Put the totals into a copy of the roster, scaled to the points of their column."""
+    """Put the totals into a copy of the roster, scaled to the maximum points of the column.
+
+    `out_of` is the total of the key's points, and `wanted` is the value of --column. Grades that are excused
+    or locked in the roster are left unchanged.
+    """
     system, doubts = system_named(roster.system), []
     header, rows = list(roster.header), [list(row) for row in roster.rows]
     comma = _has_decimal_commas(roster)
@@ -74,7 +83,7 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
 
     try:
         column = choose_column(roster, wanted)
-    except ValueError as error:  # a gradebook of format 1 may remember a part of a name
+    except ValueError as error:  # a gradebook of format 1 may have stored a partial column name
         column = None
         doubts.append(Doubt("column", wanted, f"{error}.", "grade again with --column"))
     if column is None:
@@ -125,7 +134,10 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
 
 
 def _has_decimal_commas(roster: Roster) -> bool:
-    """Whether its grades mostly have them. A student's sections, such as "1,2", are no grade."""
+    """Return whether the roster's numbers mostly use a decimal comma.
+
+    Section and group columns are ignored, because a value such as "1,2" there is a list.
+    """
     graded = [i for i, cell in enumerate(roster.header) if not re.match("section|group", heading(cell))]
     cells = [row[column].strip() for row in roster.rows for column in graded]
     commas, points = (sum(bool(re.fullmatch(rf"\d+{mark}\d\d?", c)) for c in cells) for mark in (",", r"\."))
@@ -133,7 +145,7 @@ def _has_decimal_commas(roster: Roster) -> bool:
 
 
 def _digits(grade: str) -> str:
-    """A grade without the ways in which its writing may differ.
+    """Normalize a numeric grade, so that different ways of writing it compare equal.
 
     >>> _digits("14,50"), _digits("10.00"), _digits("10"), _digits("B+")
     ('14.5', '10', '10', 'B+')

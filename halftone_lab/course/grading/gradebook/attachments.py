@@ -1,4 +1,4 @@
-"""A student's report and result pictures, kept beside the gradebook so that a marker can see them."""
+"""Save each student's report and result pictures next to the gradebook, for the marking page to show."""
 
 import io
 import shutil
@@ -13,7 +13,7 @@ from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.submitted_file import ZIP_ERRORS, SubmittedFile
 from halftone_lab.files.atomic import replacing
 
-EXHIBITS, REPORT = "handed-in", "report.pdf"
+EXHIBITS, REPORT = "handed-in", "report.pdf"  # the attachments' folder, and the report's file name
 _PICTURES = {".tif": "TIFF", ".tiff": "TIFF", ".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".pbm": "PPM"}
 _MAX_FILES, _MAX_PIXELS = 200, 25_000_000
 
@@ -23,17 +23,18 @@ def attachments_folder(out: Path, attempt: Attempt) -> Path:
 
 
 def keep_attachments(entries: list[SubmittedFile], out: Path, attempt: Attempt, megabytes: float) -> None:
-    """Copy the report and the pictures in results/, up to `megabytes`, unless they have been."""
+    """Copy the report and the pictures in results/, up to `megabytes`. Skip files that are already copied."""
     _keep(entries, attachments_folder(out, attempt), [], megabytes * 1e6, 0)
 
 
 def _keep(entries: list[SubmittedFile], folder: Path, sizes: list[int], room: float, depth: int) -> None:
+    """Copy the wanted files, opening nested zips. `sizes` has the sizes so far; `room` is their limit."""
     for entry in entries:
         name = entry.parts[-1]
         wanted = name == REPORT or ("results" in entry.parts and Path(name).suffix.lower() in _PICTURES)
         if entry.refusal or len(sizes) >= _MAX_FILES or sum(sizes) + entry.size > room:
             continue
-        with suppress(*ZIP_ERRORS):  # grading has reported it
+        with suppress(*ZIP_ERRORS):  # a damaged file was already reported when it was graded
             if name.lower().endswith(".zip") and depth < MAX_DEPTH:
                 sizes.append(0)
                 with entry.open() as stream, zipfile.ZipFile(stream) as archive:
@@ -46,13 +47,13 @@ def _keep(entries: list[SubmittedFile], folder: Path, sizes: list[int], room: fl
 
 
 def list_attachments(folder: Path, lesson: str) -> list[str]:
-    """The names of the report and of the pictures, without those that are numbered for another lesson."""
+    """Return the names of the attachments, except pictures whose names start with another lesson's number."""
     names = sorted(path.name for path in folder.glob("[!.]*"))
     return [name for name in names if not name[:2].isdigit() or name[:2] == lesson[:2]]
 
 
 def read_attachment(folder: Path, name: str) -> tuple[bytes, str]:
-    """The report, or a picture drawn afresh as a PNG, and its media type."""
+    """Return an attachment's bytes and media type. A picture is decoded and encoded again as a PNG."""
     if name not in (path.name for path in folder.glob("*")):
         raise KeyError(name)
     if name == REPORT:

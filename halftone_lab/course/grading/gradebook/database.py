@@ -1,8 +1,9 @@
-"""nbgrader's gradebook, which holds the points and marks, with tables of ours for what lies behind them.
+"""Read and write the gradebook: nbgrader's tables of points and comments, and this project's own tables.
 
-Both are in one SQLite file, so an attempt is recorded whole or not at all. Each attempt is a student to
-nbgrader, and each lesson an assignment with one notebook. Who the people are is worked out afresh for each
-report, from the attempts, the roster and the instructor's decisions.
+All the tables are in one SQLite file, so an attempt is recorded completely or not at all. In nbgrader's
+tables, each attempt is a "student", and each lesson is an assignment with one notebook. So in this file
+`student` always means an attempt's key. Attempts are matched to real students anew for each report, from the
+attempts, the roster and the instructor's decisions.
 """
 
 import json
@@ -27,8 +28,8 @@ from halftone_lab.course.grading.records.scores import GradedLesson, ItemScore, 
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 
 GRADEBOOK_FILE = "gradebook.db"
-Place = tuple[str, str, str]  # an attempt's key, a lesson and a cell
-# Points and comments come from nbgrader's own tables, so that its tools and ours agree.
+Place = tuple[str, str, str]  # identifies one item of one attempt: (attempt key, lesson, cell)
+# Manual points and comments are read from nbgrader's own tables, so that its tools and ours agree.
 _MANUAL = """(
     SELECT done.student_id AS student, assignment.name AS lesson, cell.name AS cell,
         grade.manual_score, comment.manual_comment
@@ -60,7 +61,7 @@ def open_book(folder: Path, *, create: bool = False) -> Iterator["ClassGradebook
 
 @contextmanager
 def open_graded(folder: Path) -> Iterator["ClassGradebook"]:
-    """Open a gradebook that `grade` has finished with."""
+    """Open the gradebook in `folder`, and raise a ValueError if the last `grade` run did not finish."""
     with open_book(folder) as book:
         if not book.setting("finished"):
             raise ValueError(f"grading into {folder} has not finished; run the `grade` command again first")
@@ -68,7 +69,7 @@ def open_graded(folder: Path) -> Iterator["ClassGradebook"]:
 
 
 class ClassGradebook:
-    """The grades of one class."""
+    """The stored grades of one class. `items` holds the exercises and questions of each lesson."""
 
     def __init__(self, gradebook: api.Gradebook) -> None:
         self._gradebook, self._db = gradebook, gradebook.db
@@ -81,11 +82,12 @@ class ClassGradebook:
         return self._db.execute(text(statement), values)
 
     def _where(self, statement: str, **values: object) -> Any:
-        """Run `statement` on the rows with these values, leaving aside any that is None."""
+        """Run `statement` with a WHERE clause that matches `values`. Values that are None are ignored."""
         given = {name: value for name, value in values.items() if value is not None}
         return self._sql(f"{statement} WHERE {' AND '.join(f'{n} = :{n}' for n in given) or 1}", **given)
 
     def _put(self, table: str, **values: object) -> Any:
+        """Insert or replace a row in one of our tables. `values` must be in the order of its columns."""
         places = ", ".join(f":{name}" for name in values)
         return self._sql(f"REPLACE INTO halftone_lab_{table} VALUES ({places})", **values)
 
@@ -94,13 +96,14 @@ class ClassGradebook:
         return default if data is None else json.loads(data)
 
     def remember(self, **settings: object) -> None:
+        """Store settings as JSON, to be read back with `setting`."""
         for name, value in settings.items():
             self._put("setting", name=name, data=json.dumps(value))
         self._db.commit()
 
     def add_lessons(self, lessons: list[KeyLesson]) -> None:
-        """Record the key's exercises, questions and points. Marks for any that it has dropped are kept."""
-        # Without these, each student would take longer than the last.
+        """Record the key's exercises, questions and points. Marks for items no longer in the key are kept."""
+        # Without these indexes, storing an attempt gets slower as the gradebook grows.
         self._sql("CREATE INDEX IF NOT EXISTS halftone_lab_grades ON grade (notebook_id)")
         self._sql("CREATE INDEX IF NOT EXISTS halftone_lab_comments ON comment (notebook_id)")
         self._sql("CREATE INDEX IF NOT EXISTS halftone_lab_notebooks ON submitted_notebook (assignment_id)")
@@ -115,7 +118,7 @@ class ClassGradebook:
                 self._gradebook.update_or_create_grade_cell(*place, max_score=item.points, cell_type=kind)
                 self._gradebook.update_or_create_solution_cell(*place)
             self.items[lesson.name] = list(lesson.items)
-            # Some attempts may not be graded again, and the points may be new.
+            # The points may have changed, so rescale the stored scores. This run may not regrade them all.
             for (student, _), row in self.rows(lesson=lesson.name).items():
                 points = {line.item.cell: line.item.points for line in row.lines}
                 if results := self.results(student, lesson.name):
@@ -124,7 +127,11 @@ class ClassGradebook:
         self.remember(items={name: list(map(asdict, items)) for name, items in self.items.items()})
 
     def lessons(self) -> list[str]:
-        """The lessons of the last run. Unless they were assigned, only those that somebody handed in."""
+        """Return the lessons that count toward the totals.
+
+        These are the lessons of the last run. If it is not known which were assigned, only the lessons that
+        somebody handed in count.
+        """
         lessons, seen = self.setting("lessons", []), self.lessons_seen()
         return lessons if self.setting("assigned") else [name for name in lessons if name in seen] or lessons
 
@@ -133,7 +140,10 @@ class ClassGradebook:
         return set(self._sql("SELECT DISTINCT lesson FROM halftone_lab_lesson WHERE seen").scalars())
 
     def store(self, attempt: Attempt, works: dict[str, GradedLesson]) -> None:
-        """Record an attempt and its work. One with no source left loses its work. No mark is touched."""
+        """Record an attempt and its graded lessons in one transaction. Marks are never changed.
+
+        If the attempt has been withdrawn (it has no `sources`), its results are deleted.
+        """
         student = attempt.key
         self._put("attempt", student=student, data=json.dumps(asdict(attempt)))
         self._db.merge(api.Student(id=student, last_name=attempt.name or attempt.typed_name or None))
@@ -151,7 +161,7 @@ class ClassGradebook:
         self._db.commit()
 
     def release(self) -> None:
-        """Give up this thread's connection."""
+        """Close this thread's database session."""
         self._db.remove()
 
     def _submitted(self, student: str, lesson: str) -> api.SubmittedNotebook | None:
@@ -163,6 +173,7 @@ class ClassGradebook:
     def _score(
         self, student: str, lesson: str, results: dict[str, ExerciseScore], points: dict[str, float]
     ) -> None:
+        """Write the automatic scores into nbgrader's tables. `points` overrides the key's points, by cell."""
         notebook = self._gradebook.find_notebook(lesson, lesson)
         submitted = self._submitted(student, lesson)
         if submitted is None:
@@ -184,12 +195,13 @@ class ClassGradebook:
                 submitted.comments.append(api.Comment(cell_id=cell.id))
 
     def attempts(self, withdrawn: bool = False) -> list[Attempt]:
+        """Return the attempts in order of number. Withdrawn attempts are included only if `withdrawn`."""
         found = self._sql("SELECT data FROM halftone_lab_attempt").scalars()
         attempts = sorted((Attempt(**json.loads(data)) for data in found), key=lambda each: each.number)
         return [each for each in attempts if each.sources or withdrawn]
 
     def results(self, student: str, lesson: str) -> dict[str, ExerciseScore]:
-        """What the last run found, by cell."""
+        """Return the stored automatic results of one attempt in one lesson, by cell."""
         found = self._where(
             "SELECT cell, data, pictures FROM halftone_lab_result", student=student, lesson=lesson
         )
@@ -198,7 +210,10 @@ class ClassGradebook:
     def rows(
         self, student: str | None = None, lesson: str | None = None, cell: str | None = None
     ) -> dict[tuple[str, str], LessonScore]:
-        """Attempts' lessons, by key and lesson. Only those of a single attempt have their pictures."""
+        """Return the lesson scores, including marks, by (attempt key, lesson). Each argument is a filter.
+
+        Pictures and feedback cards are loaded only if `student` is given.
+        """
         choice = {"student": student, "lesson": lesson, "cell": cell}
         pictures = "pictures" if student else "NULL"
         query = f"SELECT student, lesson, cell, data, {pictures} FROM halftone_lab_result"
@@ -231,7 +246,10 @@ class ClassGradebook:
         }
 
     def log(self, **choice: object) -> list[tuple[str, Place, Mark, bool]]:
-        """Marks as they were given, the oldest first: stamp, place, mark, and whether it was replaced."""
+        """Return the log of marks, oldest first, filtered by the column values in `choice`.
+
+        Each entry is (stamp, place, mark, whether it has been replaced). The stamp is the entry's unique id.
+        """
         found = [
             (stamp, (student, lesson, cell), Mark(**mark | {"ticks": tuple(mark["ticks"])}), bool(replaced))
             for stamp, student, lesson, cell, data, replaced in self._where(
@@ -242,7 +260,10 @@ class ClassGradebook:
         return sorted(found, key=lambda entry: (entry[2].time, entry[0]))
 
     def write_log(self, entries: list[tuple[str, Place, Mark, bool]]) -> None:
-        """Add or change entries, all or none, and give nbgrader the first that stands in each place."""
+        """Add or update log entries in one transaction.
+
+        For each item affected, the oldest mark that has not been replaced is copied to nbgrader's tables.
+        """
         for stamp, (student, lesson, cell), mark, replaced in entries:
             data = json.dumps(asdict(mark))
             self._put(
@@ -277,6 +298,7 @@ class ClassGradebook:
 
 
 def _result(data: str | None = None, pictures: str | None = None) -> ExerciseScore:
+    """Rebuild an `ExerciseScore` from its stored JSON. With no data, return a "not graded" placeholder."""
     if data is None:
         return ExerciseScore(
             share=None, findings=[("not-graded", "This was added to the key later; grade again.")]
@@ -288,6 +310,7 @@ def _result(data: str | None = None, pictures: str | None = None) -> ExerciseSco
 def _line(
     item: GradedItem, result: ExerciseScore, manual: tuple[float, str] | None, logged: list[tuple[str, Mark]]
 ) -> ItemScore:
+    """Combine an item's automatic result, nbgrader's (points, comment), and its current log entries."""
     automatic = None if result.share is None else round(result.share * item.points, 2)
     stamps, marks = tuple(stamp for stamp, _ in logged), [mark for _, mark in logged]
     if manual is None:

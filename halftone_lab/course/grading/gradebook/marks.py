@@ -1,7 +1,8 @@
-"""Giving, sharing and merging marks.
+"""Record marks, share them between identical answers, and merge the marks from other markers' copies.
 
-Every mark is an entry in a log, and replaces only the entries that its marker had seen. So two tabs, or two
-markers' copies, cannot erase each other's work: both entries stand, and the answer goes to `review`.
+Every mark is an entry in a log, with a unique id called its stamp. A new mark replaces only the entries that
+its marker had seen. So two browser tabs, or two markers' copies of the gradebook, cannot overwrite each
+other's work: both entries are kept, and if they disagree the lesson gets the status "review".
 """
 
 import secrets
@@ -22,12 +23,15 @@ MARK_COLUMNS = ("attempt", "sender", "notebook", "item", "points", "comment", "m
 
 
 def now() -> str:
-    """The time, in a form that sorts alike in every marker's zone."""
+    """Return the current time in UTC, so that times from markers in different time zones sort correctly."""
     return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
 def give_mark(book: ClassGradebook, places: list[Place], mark: Mark | None, seen: Collection[str]) -> None:
-    """Put `mark`, or with None no mark, in place of the entries whose stamps were `seen`."""
+    """Give `mark` to each item in `places`, replacing the entries whose stamps are in `seen`.
+
+    If `mark` is None, those entries are removed and no new mark is given.
+    """
     if mark and not 0 <= mark.points <= mark.out_of:
         raise ValueError(f"give from 0 to {number(mark.out_of)} points")
     entries = []
@@ -36,13 +40,20 @@ def give_mark(book: ClassGradebook, places: list[Place], mark: Mark | None, seen
         entries += [(stamp, place, old, True) for stamp, _, old, _ in standing if stamp in seen]
         if mark:
             entries.append((secrets.token_hex(8), place, replace(mark, time=now()), False))
-        elif not standing:  # given with nbgrader's own tools
+        elif not standing:  # the mark to remove was given with nbgrader's own tools, so it has no entry
             entries.append((secrets.token_hex(8), place, Mark(0, time=now()), True))
     book.write_log(entries)
 
 
 def share_marks(book: ClassGradebook) -> None:
-    """Pass marks to work that never had one, from its sender's other attempts or identical answers."""
+    """Copy existing marks to items that have never been marked.
+
+    In order of preference, an item gets:
+
+    1. the mark of the same work in another attempt from the same sender;
+    2. the mark of an identical written answer, if all such marks agree (`personal` marks are ignored);
+    3. the mark of different work in another attempt from the same sender, which then needs review.
+    """
     senders = {each.key: each.sender for each in book.attempts(withdrawn=True)}
     log = book.log()
     own, alike = (defaultdict[tuple, list[tuple[str, Mark]]](list) for _ in range(2))
@@ -70,7 +81,7 @@ def share_marks(book: ClassGradebook) -> None:
 
 
 def merge_marks(book: ClassGradebook, folder: Path) -> list[str]:
-    """Take in the marks of another copy of this gradebook, which is only read, and say what came of it."""
+    """Import the marks from another copy of this gradebook, which is only read. Return a summary."""
     path = folder / GRADEBOOK_FILE if folder.is_dir() else folder
     if not path.is_file():
         raise ValueError(
@@ -83,7 +94,7 @@ def merge_marks(book: ClassGradebook, folder: Path) -> list[str]:
             raise ValueError(f"{path} cannot be read ({error}); ask for it again") from None
         with open_book(Path(scratch)) as other:
             if other.setting("seed") != book.setting("seed"):
-                raise ValueError(f"{folder} is no copy of this gradebook; markers must start from a copy")
+                raise ValueError(f"{folder} is not a copy of this gradebook; markers must start from a copy")
             _log_outside_marks(other)
             theirs, senders = other.log(), {each.key: each.sender for each in other.attempts(withdrawn=True)}
     _log_outside_marks(book)
@@ -101,12 +112,12 @@ def merge_marks(book: ClassGradebook, folder: Path) -> list[str]:
     taken = ", ".join(f"{count} by {marker}" for marker, count in counts.most_common())
     lines = [f"Marks taken from {folder}: {taken or 'none that are new'}."]
     if lost := sum(entry[1] not in places and not entry[3] for entry in news):
-        lines.append(f"Left out: {lost} for work that is not graded here. Grade it, and merge again.")
+        lines.append(f"Skipped {lost} mark(s) for work that is not graded here. Grade it, and merge again.")
     return lines
 
 
 def _log_outside_marks(book: ClassGradebook) -> None:
-    """Enter the marks that were given or changed with nbgrader's own tools."""
+    """Add log entries for the marks that were given or changed with nbgrader's own tools."""
     standing, entries = {stamp: mark for stamp, _, mark, _ in book.log(replaced=False)}, []
     for key, row in book.rows().items():
         for line in row.lines:
@@ -119,7 +130,7 @@ def _log_outside_marks(book: ClassGradebook) -> None:
 
 
 def mark_table(book: ClassGradebook) -> list[list[str]]:
-    """The rows under MARK_COLUMNS: who gave each mark, and when."""
+    """Return the rows of marks.csv, in the order of MARK_COLUMNS: each mark, who gave it, and when."""
     attempts = {each.key: each for each in book.attempts(withdrawn=True)}
     return [
         [

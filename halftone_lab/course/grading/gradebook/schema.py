@@ -1,6 +1,7 @@
-"""Our tables in the gradebook's file, and bringing those of an older format up to date.
+"""Create this project's tables in the gradebook file, and migrate a gradebook of an older format.
 
-In format 1 a "student" was a person, with one set of work. In format 2 it is an attempt, and marks are a log.
+In format 1, a "student" was a person with one set of work. In format 2, it is an attempt, and the marks are
+kept in a log.
 """
 
 import json
@@ -30,19 +31,20 @@ _TABLES = {
 
 
 def prepare(path: Path) -> None:
-    """Make the file a gradebook of the present format, in one transaction, or leave it as it is."""
+    """Create the gradebook or migrate it to the current format, in one transaction."""
     with closing(sqlite3.connect(path, timeout=60, isolation_level=None)) as database:
         if _format(database, path) == FORMAT:
             return
         database.execute("BEGIN IMMEDIATE")
-        version = _format(database, path)  # again, now that no other program can change it
+        version = _format(database, path)  # read it again, now that the file is locked
         for name, columns in _TABLES.items():
             database.execute(f"CREATE TABLE IF NOT EXISTS halftone_lab_{name} ({columns})")
         database.execute(
             "CREATE INDEX IF NOT EXISTS halftone_lab_marks ON halftone_lab_log (student, lesson)"
         )
         if version is None:
-            # nbgrader stamps a new file by running `alembic`, which is on the PATH only in an active venv.
+            # nbgrader records its schema version in a new file by running `alembic`, which is on the PATH
+            # only in an activated virtual environment. So the version is written here instead.
             stamp = ScriptDirectory(ALEMBIC_DIR).get_current_head()
             database.execute("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL)")
             database.execute("INSERT INTO alembic_version VALUES (?)", [stamp])
@@ -55,6 +57,7 @@ def prepare(path: Path) -> None:
 
 
 def _format(database: sqlite3.Connection, path: Path) -> int | None:
+    """Return the gradebook's format number, or None if the file is empty. Raise if it cannot be used."""
     tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master")}
     if not tables:
         return None
@@ -85,7 +88,10 @@ def copy_database(path: Path, copy: Path) -> None:
 
 
 def _from_format_1(database: sqlite3.Connection) -> None:
-    """Each student becomes one attempt under the same name, so nbgrader's own tables stay as they are."""
+    """Migrate from format 1. Each student becomes one attempt with the same key.
+
+    Because the keys stay the same, nbgrader's own tables need no change.
+    """
     works = database.execute("SELECT student, lesson, source, data, seen FROM halftone_lab_work").fetchall()
     people = database.execute("SELECT student, data FROM halftone_lab_student ORDER BY student").fetchall()
     for number, (student, data) in enumerate(people, 1):
@@ -110,7 +116,7 @@ def _from_format_1(database: sqlite3.Connection) -> None:
         row = [student, lesson, json.dumps([*json.loads(data), {}]), seen]
         database.execute("INSERT INTO halftone_lab_lesson VALUES (?, ?, ?, ?)", row)
     for row in database.execute("SELECT * FROM halftone_lab_mark WHERE data != 'null'").fetchall():
-        # The same stamp in every marker's copy, so that the copies can still be merged.
+        # The stamp is a hash of the mark, so it is the same in every marker's copy and merging still works.
         database.execute("INSERT INTO halftone_lab_log VALUES (?, ?, ?, ?, ?, 0)", [digest(row), *row])
     _set(database, "pages", [student for student, _ in people])
     for table in ("student", "work", "mark"):

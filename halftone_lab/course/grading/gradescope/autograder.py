@@ -1,4 +1,4 @@
-"""What runs on Gradescope: one submission in, results.json out."""
+"""Grade one submission on Gradescope's server, and write the results.json that Gradescope reads."""
 
 import json
 import sys
@@ -25,7 +25,7 @@ from halftone_lab.files.atomic import write_file
 
 
 def main(root: Path) -> None:
-    """Grade root/submission by root/source, and write root/results/results.json."""
+    """Grade root/submission with the key and settings in root/source, and write root/results/results.json."""
     start = time.monotonic()
     settings = json.loads((root / "source" / SETTINGS_FILE).read_bytes())
     key = read_key(root / "source" / "key")
@@ -49,7 +49,10 @@ def main(root: Path) -> None:
 
 
 def _notes(work: GradedLesson) -> list[str]:
-    """Gradescope has no empty score, so a 0 for a file that was not graded says so."""
+    """Return a lesson's notes, starting with "NOT GRADED" if its notebook is missing or unreadable.
+
+    Gradescope cannot show an empty score, so the note explains the 0.
+    """
     verdicts = {
         "missing": "NOT GRADED: it is not in your upload.",
         "unreadable": "NOT GRADED: upload it again.",
@@ -58,6 +61,7 @@ def _notes(work: GradedLesson) -> list[str]:
 
 
 def _tests(lesson: KeyLesson, work: GradedLesson) -> Iterator[dict[str, Any]]:
+    """Yield one Gradescope test result per item. A written answer is shown without a score."""
     for item in lesson.items:
         if work.points and item.cell not in work.points:
             continue
@@ -78,6 +82,7 @@ def _tests(lesson: KeyLesson, work: GradedLesson) -> Iterator[dict[str, Any]]:
 
 
 def _findings(result: ExerciseScore) -> list[str]:
+    """Return the lines of feedback for one exercise."""
     if result.share is None:
         return ["NOT GRADED: your instructor must look at this.", *(text for _, text in result.findings)]
     if result.share < 1 and result.card:

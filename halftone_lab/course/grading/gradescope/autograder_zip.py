@@ -1,4 +1,8 @@
-"""The autograder zip for Gradescope. It carries this package, which is on no index, and no solutions."""
+"""Build the autograder zip for Gradescope.
+
+The zip includes this package, because it is not on a package index. The key's notebooks are included without
+their solutions.
+"""
 
 import json
 import secrets
@@ -20,7 +24,7 @@ _SCRIPTS = Path(__file__).resolve().parent
 def write_autograder(
     path: Path, key: AnswerKey, lessons: tuple[str, ...], limits: Limits, visibility: str = "visible"
 ) -> None:
-    """Write the zip that grades `lessons`. The seed of the checks is kept from the zip that it replaces."""
+    """Write the zip that grades `lessons`. If it replaces an earlier zip, it keeps that zip's random seed."""
     settings = {"format": FORMAT, "lessons": lessons, "limits": asdict(limits), "seed": _seed(path)}
     settings["visibility"] = visibility
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -30,7 +34,7 @@ def write_autograder(
             archive.writestr(script, (_SCRIPTS / name).read_text(encoding="utf-8"))
         archive.writestr(SETTINGS_FILE, json.dumps(settings, indent=2))
         archive.writestr("requirements.txt", "".join(f"{line}\n" for line in requirements("teach")))
-        for lesson in key.lessons:  # all of them, so that another lesson is not taken for one that counts
+        for lesson in key.lessons:  # all lessons, so that an ungraded one is not mistaken for a graded one
             unsolved = lesson_files.student_copy(lesson_files.read_notebook(key.folder / f"{lesson}.ipynb"))
             archive.writestr(f"key/{lesson}.ipynb", lesson_files.notebook_text(unsolved))
         for file in key.files():
@@ -40,6 +44,7 @@ def write_autograder(
 
 
 def _seed(path: Path) -> int:
+    """Return the seed of the existing autograder zip at `path`, or a new seed if there is no such file."""
     if not path.exists():
         return secrets.randbelow(2**31)
     try:

@@ -1,1 +1,5 @@
-"""Who the students are: the roster, and comparing their names and ids."""
+"""Find out who the students are.
+
+- `roster.py` reads a class list or a learning system's export.
+- `names.py` compares names and ids that are written in different ways.
+"""

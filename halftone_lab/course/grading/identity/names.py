@@ -1,11 +1,13 @@
-"""Comparing names and ids as people, spreadsheets and learning systems write them."""
+"""Compare names and ids, allowing for the ways that people, spreadsheets and learning systems write them."""
 
 import re
 import unicodedata
 
 
 def words(name: str) -> list[str]:
-    """A name's words, without case or Latin accents. The vowel signs of other scripts tell names apart.
+    """Split a name into lowercase words without Latin accents.
+
+    The vowel signs of other scripts are kept, because they distinguish names.
 
     >>> words("Müller, Jo-Ann"), words("कमला देवी")
     (['muller', 'jo', 'ann'], ['कमला', 'देवी'])
@@ -15,7 +17,9 @@ def words(name: str) -> list[str]:
 
 
 def name_forms(name: str) -> list[str]:
-    """Its words in any order, and run together as in Canvas's file names and in Chinese.
+    """Return the forms under which a name is compared: its sorted words, and its words joined together.
+
+    Each rotation of the words is joined without spaces, as in Canvas's file names and in Chinese names.
 
     >>> name_forms("Wei Li")
     ['li wei', 'weili', 'liwei']
@@ -36,7 +40,7 @@ def names_agree(one: str, other: str) -> bool:
 
 
 def loose_id(text: str) -> str:
-    """An id as it is after a spreadsheet has taken it for a number.
+    """Normalize an id, so that it still matches after a spreadsheet has reformatted it as a number.
 
     >>> loose_id("00123"), loose_id("123.0"), loose_id("1,234"), loose_id("AB01")
     ('123', '123', '1234', 'ab01')

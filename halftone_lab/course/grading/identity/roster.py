@@ -1,4 +1,4 @@
-"""Reading a learning system's export, or any class list, however a spreadsheet has saved it."""
+"""Read a roster: a learning system's export or any class list, in any common CSV dialect or encoding."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from functools import cached_property
 
 from halftone_lab.files.text import decode_table
 
-# Headings that hold an id that students know, the likeliest first.
+# The headings of columns that hold an id that students know, the most likely first.
 _IDS = (
     *("sis user id", "id number", "student id", "student number", "roll number", "roll no", "sid"),
     *("orgdefinedid", "org defined id", "sis login id", "username", "login", "netid"),
@@ -25,13 +25,14 @@ _LAST_NAMES = ("last name", "lastname", "surname")
 class RosterEntry:
     """One student on the roster."""
 
-    row: int
+    row: int  # its index in `Roster.rows`
     name: str
-    ids: tuple[str, ...]
-    account: str  # the id in the names of the system's downloads, if the export has it
+    ids: tuple[str, ...]  # all the student's ids, in the order of _IDS
+    account: str  # the id that the system's download uses for this student, if the export has it
 
     @property
     def label(self) -> str:
+        """The first id, or else the account or the name."""
         return next(iter(self.ids), self.account or self.name)
 
 
@@ -41,18 +42,18 @@ class Roster:
 
     header: list[str]
     rows: list[list[str]]
-    system: str = ""  # empty for a plain list
+    system: str = ""  # the name of the learning system that exported it; empty for a plain list
     members: list[RosterEntry] = field(default_factory=list)
-    points_row: int | None = None  # the row of each assignment's points
+    points_row: int | None = None  # the index of the row that holds each assignment's maximum points
     identity: set[int | None] = field(default_factory=set)  # the columns of names and ids
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # warnings; their text is hashed into `Doubt.code`
 
     @cached_property
     def _headings(self) -> list[str]:
         return [heading(cell) for cell in self.header]
 
     def column(self, *headings: str) -> int | None:
-        """The column with the first of `headings` that the roster has."""
+        """Return the index of the first of `headings` that the roster has, or None."""
         return next((self._headings.index(name) for name in headings if name in self._headings), None)
 
     def cell(self, row: int, *headings: str) -> str:
@@ -63,7 +64,7 @@ class Roster:
 
 
 def heading(cell: str) -> str:
-    """A heading without its case, spacing and punctuation.
+    """Normalize a heading to lowercase words with single spaces and no punctuation.
 
     >>> heading(" SIS_User  ID: "), heading("E-mail")
     ('sis user id', 'email')
@@ -74,7 +75,10 @@ def heading(cell: str) -> str:
 
 
 def read_table(data: bytes, name: str, encoding: str | None = None) -> Roster:
-    """Read the table in `data`, whose members are yet to be found. `name` is for messages."""
+    """Parse the CSV file in `data`. `find_members` lists its students afterward.
+
+    `name` is the file's name, for use in messages.
+    """
     if data[:4] in (b"PK\3\4", b"\xd0\xcf\x11\xe0"):
         raise ValueError(
             f"{name} is a workbook; save it as CSV UTF-8, or use the export as it was downloaded"
@@ -96,7 +100,7 @@ def read_table(data: bytes, name: str, encoding: str | None = None) -> Roster:
     for line, row in rows:
         if any(cell.strip() for cell in row[len(header) :]):
             raise ValueError(
-                f"line {line} of {name} has more cells than there are headings; mend or export it again"
+                f"line {line} of {name} has more cells than there are headings; fix it or export it again"
             )
     padded = [(row + [""] * len(header))[: len(header)] for _, row in rows if row[: len(header)] != header]
     while not header[0].strip() and not any(row[0].strip() for row in padded):
@@ -114,7 +118,10 @@ def read_table(data: bytes, name: str, encoding: str | None = None) -> Roster:
 
 
 def _table(text: str, delimiter: str, name: str) -> list[tuple[int, list[str]]]:
-    """The rows that are not empty, with their line numbers, from the row of headings on."""
+    """Return the nonempty rows as (line number, cells), starting with the header row.
+
+    Return [] if no known heading is found with this `delimiter`.
+    """
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     known = {*_IDS, *_FULL_NAMES, *_LAST_NAMES, "id", "identifier"}
     try:
@@ -128,12 +135,16 @@ def _table(text: str, delimiter: str, name: str) -> list[tuple[int, list[str]]]:
     commas = len(rows[0][1]) - 1
     for line, row in rows:
         if any(sum(part.count(delimiter) >= commas > 0 for part in cell.splitlines()) > 1 for cell in row):
-            raise ValueError(f"a quotation mark before line {line} of {name} is never closed; mend it")
+            raise ValueError(f"a quotation mark before line {line} of {name} is never closed; fix it")
     return rows
 
 
 def find_members(roster: Roster, account: Callable[[Roster, int], str | None], own: str) -> None:
-    """List the students. `account` gives a row's id in the system, whose column is headed `own`."""
+    """Fill in the roster's `members`, `identity` and `points_row`.
+
+    `account(roster, row)` returns a row's id in the learning system, or None if the row is not a student.
+    `own` is the heading of the column that holds that id.
+    """
     ids = [name for name in (*_IDS, "id", "identifier") if name != own or name in _IDS]
     names = (_FULL_NAMES, _FIRST_NAMES, _LAST_NAMES)
     roster.identity = {*map(roster.column, [*ids, own]), *(roster.column(*each) for each in names)}

@@ -1,1 +1,6 @@
-"""Taking in a download: finding each submission, unpacking it, and reading its notebooks."""
+"""Turn a download or a folder of submissions into notebooks that can be graded.
+
+- `find_submissions.py` groups the files into attempts.
+- `unpack.py` copies one attempt's files into a temporary folder, and safely extracts its zips.
+- `read_submission.py` finds the notebook for each lesson, and notes how it differs from the handout.
+"""

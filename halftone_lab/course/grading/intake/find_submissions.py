@@ -1,4 +1,8 @@
-"""Sorting a class's files into attempts, in whatever form they arrived."""
+"""Group a class's files into attempts.
+
+The input may be a learning system's download, zipped or not, or a folder of students' folders, zips or
+notebooks.
+"""
 
 import hashlib
 import json
@@ -20,11 +24,12 @@ from halftone_lab.course.scoring.exercise_score import digest
 from halftone_lab.files.edition import EDITION_FILE, Edition
 from halftone_lab.files.text import clean, decode
 
-MANIFEST, MANIFEST_FORMAT = "submission.json", 1
-_INDEX = "index.html"  # Brightspace's list of the download
+MANIFEST, MANIFEST_FORMAT = "submission.json", 1  # the file in which `hand_in` describes its zip
+_INDEX = "index.html"  # Brightspace adds this listing to its download
 _WORK_ENDING = r"(?i)(\.ipynb(\.txt|\.json)?|\.zip|\.rar|\.7z|\.tgz|\.tar(\.\w+)?)+$"
-_REPEAT = r"(-\d+| ?\(\d+\))+(?=\.\w+$)"  # what Canvas or a browser adds to a name that it has seen
-_DIGEST_BYTES = 50_000_000  # of each file, which may be a zip's bomb
+# The "-1" or " (1)" that Canvas or a browser adds to a repeated name.
+_REPEAT = r"(-\d+| ?\(\d+\))+(?=\.\w+$)"
+_DIGEST_BYTES = 50_000_000  # hash at most this much of each file, in case it is a zip bomb
 
 
 @dataclass
@@ -39,7 +44,11 @@ class Submission:
 def find_submissions(
     path: Path, key: AnswerKey, skip: Path | None = None
 ) -> Iterator[tuple[list[Submission], list[str]]]:
-    """Yield the submissions at `path`, and the names of the files that belong to nobody."""
+    """Yield the submissions at `path`, and the names of the files that are not part of any submission.
+
+    This is a context manager because zips must stay open while their files are read. The folder `skip` is
+    ignored.
+    """
     if not path.exists():
         raise ValueError(f"there is nothing at {path}; name the folder or zip that holds the submissions")
     path = path.resolve()
@@ -47,7 +56,7 @@ def find_submissions(
         entries = list_folder(path, skip) if path.is_dir() else [file_entry(path, (path.name,))]
         if _is_one_course(entries):
             entries = [replace(entry, parts=(path.name, *entry.parts)) for entry in entries]
-        # A folder's files belong together, unless they come from two downloads. A file stands alone.
+        # Group the files by download and top-level folder. Each top-level file is a group of its own.
         groups: dict[tuple[str, str, int], list[SubmittedFile]] = {}
         for entry in entries:
             for index, inner in enumerate(opened := _open_if_bulk(entry, stack, key, named=path.is_file())):
@@ -62,22 +71,27 @@ def find_submissions(
 
 
 def _is_one_course(entries: list[SubmittedFile]) -> bool:
+    """Return whether these files are one student's course folder or unpacked submission."""
     return any(entry.name in (MANIFEST, EDITION_FILE) for entry in entries) and any(
         len(entry.parts) == 1 and entry.name.endswith(".ipynb") for entry in entries
     )
 
 
 def _read_name(name: str, key: AnswerKey) -> tuple[LearningSystem, DownloadName] | None:
+    """Return the first learning system that recognizes this file name, and what it reads from the name."""
     name = unicodedata.normalize("NFC", name)
     for system in SYSTEMS:
-        # "01_tones_101_2026_ada.ipynb" only looks like Canvas's.
+        # A name such as "01_tones_101_2026_ada.ipynb" fits Canvas's pattern, but starts with a lesson's name.
         if (read := system.read_name(name)) and not (read.serial and name.startswith(tuple(key.lessons))):
             return system, read
     return None
 
 
 def _open_if_bulk(entry: SubmittedFile, stack: ExitStack, key: AnswerKey, named: bool) -> list[SubmittedFile]:
-    """The contents of a zip that holds a whole class; any other entry as it is."""
+    """Return the contents of `entry` if it is a zip of a whole class, and otherwise just `[entry]`.
+
+    `named` means that the instructor gave this file itself on the command line. `stack` keeps the zip open.
+    """
     if len(entry.parts) > 1 or not entry.name.lower().endswith(".zip") or entry.refusal:
         return [entry]
     if not named and _read_name(entry.name, key):
@@ -91,7 +105,7 @@ def _open_if_bulk(entry: SubmittedFile, stack: ExitStack, key: AnswerKey, named:
             return [entry]
         tops = {item.parts[0] for item in inner}
         if len(tops) == 1 and not _read_name(min(tops), key) and all(len(item.parts) > 1 for item in inner):
-            inner = [replace(item, parts=item.parts[1:]) for item in inner]  # a folder, zipped
+            inner = [replace(item, parts=item.parts[1:]) for item in inner]  # remove the enclosing folder
         tops = {item.parts[0] for item in inner} - {_INDEX}
         from_system = bool(tops) and all(_read_name(top, key) for top in tops)
         if _is_one_student(inner, key) or not (named or from_system):
@@ -101,7 +115,11 @@ def _open_if_bulk(entry: SubmittedFile, stack: ExitStack, key: AnswerKey, named:
 
 
 def _is_one_student(entries: list[SubmittedFile], key: AnswerKey) -> bool:
-    """Lessons under their own names are one student's, but not among zips or twins, as in a Drive folder."""
+    """Return whether a zip's files are one student's work, and not a whole class's.
+
+    Notebooks that are named after lessons suggest one student, unless a lesson appears twice or there are
+    zips beside them, as in a Google Drive folder.
+    """
     names = [re.sub(_REPEAT, "", entry.name) for entry in entries if len(entry.parts) == 1]
     lessons = [name for name in names if name.removesuffix(".ipynb") in key.lessons]
     alone = len(set(lessons)) == len(lessons) and not any(name.lower().endswith(".zip") for name in names)
@@ -111,7 +129,10 @@ def _is_one_student(entries: list[SubmittedFile], key: AnswerKey) -> bool:
 def _sort(
     groups: list[tuple[str, list[SubmittedFile]]], key: AnswerKey
 ) -> tuple[list[Submission], list[str]]:
-    """Join the files and folders that make one attempt. Each comes with the name of its download."""
+    """Combine the groups of files into submissions. Also return the names of the files that fit none.
+
+    Each group is (the name of the zip that it came from or "", its files).
+    """
     readings = [_read_name(entries[0].parts[0], key) for _, entries in groups]
     believed = [
         system
@@ -128,7 +149,8 @@ def _sort(
         elif not is_file or (entries[0].refusal and "." not in top):
             batches[None, download, place] = [(entries, DownloadName(top, top))]
         elif (stem := re.sub(_WORK_ENDING, "", top)) != top:
-            # Loose notebooks under one id are one attempt, and each zip that `hand_in` made is its own.
+            # Loose notebooks with the same id form one attempt. Each zip from `hand_in` is a separate
+            # attempt.
             account = "" if _manifest(entries)[0].get("id") else _id_in(stem, key)
             batches.setdefault((None, download, account or place), []).append(
                 (entries, DownloadName("", account))
@@ -142,6 +164,7 @@ def _sort(
 def _submission(
     system: LearningSystem | None, parts: list[tuple[list[SubmittedFile], DownloadName]]
 ) -> Submission:
+    """Build one submission from its groups of files, each paired with what its name says."""
     entries, names = [entry for group, _ in parts for entry in group], [read for _, read in parts]
     manifest, notes = _manifest(entries)
     attempt = Attempt(
@@ -170,14 +193,14 @@ def _submission(
 
 
 def _documents(entries: list[SubmittedFile]) -> list[str]:
-    """Files in which answers may be written, other than the reports in an unpacked zip of `hand_in`."""
+    """Return the names of documents that may hold answers, except the reports that `hand_in` wrote."""
     names = [entry.parts[-1] for entry in entries]
     ours = ("report.pdf", "report.docx") if MANIFEST in names else ()
     return [name for name in names if re.search(r"(?i)\.(docx?|odt|rtf|tex|pdf)$", name) and name not in ours]
 
 
 def _under_own_names(parts: list[tuple[list[SubmittedFile], DownloadName]]) -> list[SubmittedFile]:
-    """Code finds a module or its data by the name that the student gave it, so it gets that name back."""
+    """Restore the file names that the learning system changed, so that code can find its modules and data."""
     entries, first_names = [], {}
     for group, read in sorted(parts, key=lambda part: part[1].serial):
         if read.file and len(group[0].parts) == 1:
@@ -185,7 +208,7 @@ def _under_own_names(parts: list[tuple[list[SubmittedFile], DownloadName]]) -> l
             if not re.search(_WORK_ENDING, read.file):
                 first_names[re.sub(_REPEAT, "", read.file)] = group[0]
         entries += group
-    # "helpers-1.py" was helpers.py, but "scan-1.png" may always have been that, so both names are kept.
+    # "helpers-1.py" was probably helpers.py, but "scan-1.png" may be an original name, so provide both.
     taken = {entry.name for entry in entries}
     return entries + [
         replace(entry, parts=(name,)) for name, entry in first_names.items() if name not in taken
@@ -193,17 +216,21 @@ def _under_own_names(parts: list[tuple[list[SubmittedFile], DownloadName]]) -> l
 
 
 def _content(entry: SubmittedFile) -> str:
+    """Return a hash of the file, or its name and size if it cannot be read."""
     try:
         if not entry.refusal:
             with entry.open() as stream:
                 return hashlib.sha256(stream.read(min(entry.size, _DIGEST_BYTES))).hexdigest()
     except ZIP_ERRORS:
-        pass  # reported when it is unpacked
+        pass  # the error is reported when the file is unpacked
     return f"{entry.parts[-1]} {entry.size}"
 
 
 def _id_in(stem: str, key: AnswerKey) -> str:
-    """What is left of a file's name without the lesson, the zip's pattern or a browser's " (1)"."""
+    """Extract the student's id from a file name.
+
+    This removes the lesson's name, the fixed parts of the edition's zip name, and a suffix such as " (1)".
+    """
     rest = re.sub(r"( ?\(\d+\)|-Copy\d+)$", "", stem)
     before, _, after = (key.edition or Edition()).zip_name.removesuffix(".zip").partition("{id}")
     if rest.startswith(before) and rest.endswith(after):
@@ -214,7 +241,10 @@ def _id_in(stem: str, key: AnswerKey) -> str:
 
 
 def _manifest(entries: list[SubmittedFile]) -> tuple[dict[str, str], list[str]]:
-    """What `hand_in` last recorded, if it made these files, and any note for the instructor."""
+    """Return the fields of the newest submission.json among the files, and any notes for the instructor.
+
+    Zips are searched too. The dictionary is empty if `hand_in` did not make these files.
+    """
     found, notes = [], []
     for entry in entries:
         try:

@@ -1,4 +1,7 @@
-"""Reading a submission, and telling the instructor how it differs from what was handed out."""
+"""Find the notebooks in an unpacked submission, and note how they differ from what was handed out.
+
+The notes are stored in the gradebook, and some are hashed into warnings' codes (see `Doubt`).
+"""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -39,7 +42,7 @@ def read_contents(unpacked: Unpacked, key: AnswerKey) -> SubmissionContents:
 
 
 def repairs_of(notebook: StudentNotebook) -> list[str]:
-    """What had to be allowed for in reading `notebook`."""
+    """Return notes on the problems that were worked around in reading `notebook`, such as a renamed file."""
     name, lesson, repairs = notebook.file.name, notebook.handout.lesson, []
     if lesson not in name.rpartition("/")[2] or not name.endswith(".ipynb"):
         repairs.append(f"{name} was recognized as {lesson}.")
@@ -53,6 +56,7 @@ def repairs_of(notebook: StudentNotebook) -> list[str]:
 
 
 def _cell_repairs(notebook: StudentNotebook) -> list[str]:
+    """Return notes on graded cells that were deleted, duplicated, edited, moved or given other points."""
     parts = {"-".join(notebook.handout.part(cell)): cell for cell in notebook.handout.cells}
     ours = {name: cell for name, cell in parts.items() if name.startswith(("exercise-", "check-", "answer-"))}
     theirs = [(name, cell) for cell in notebook.cells for name in cell.ids if name in ours]

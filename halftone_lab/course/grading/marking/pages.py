@@ -1,4 +1,4 @@
-"""What the marking server shows and saves: the questions, and one answer at a time."""
+"""Build the marking pages (the list of questions, and one page per answer), and save submitted marks."""
 
 import secrets
 from collections import Counter
@@ -17,18 +17,23 @@ from halftone_lab.course.scoring.exercise_score import digest, number
 from halftone_lab.files.text import clean
 
 Form = dict[str, list[str]]
-Column = dict[int, ItemScore]  # by the attempt's number
-_REUSED = 12  # comments
+Column = dict[int, ItemScore]  # the whole class's scores for one item, by attempt number
+_REUSED = 12  # how many earlier comments are offered for reuse
 
 
 class MarkingPages:
-    """Only attempts that count are marked. They go by number, in an order that tells nothing of names."""
+    """The pages of one marking run. Only the attempts that count toward a grade are shown.
+
+    Attempts are identified by number and shown in a shuffled order, so that marking is anonymous unless
+    `names` is set. `marker` is the name that is recorded with each mark.
+    """
 
     def __init__(self, book: ClassGradebook, out: Path, marker: str, names: bool) -> None:
         self.book, self.out, self.marker, self.names = book, out, marker, names
         self._take_stock()
 
     def _take_stock(self) -> None:
+        """Reload which attempts count, and the names of the students that each one belongs to."""
         self._attempts: dict[int, Attempt] = {}
         self._writers: dict[tuple[str, int], list[str]] = {}  # by lesson and attempt
         for standing in Review(self.book).standings:
@@ -37,15 +42,18 @@ class MarkingPages:
                 self._writers.setdefault((lesson, attempt.number), []).append(str(standing.person))
 
     def _column(self, lesson: str, cell: str) -> Column:
+        """Return the class's scores for one item, in a fixed shuffled order that differs between items."""
         rows = self.book.rows(lesson=lesson, cell=cell)
         counted = [self._attempts[each] for name, each in self._writers if name == lesson]
         counted.sort(key=lambda attempt: digest(attempt.key, cell))
         return {each.number: line for each in counted for line in rows[each.key, lesson].lines}
 
     def attachments(self, attempt: int) -> Path:
+        """Return the folder that holds an attempt's report and pictures."""
         return attachments_folder(self.out, self._attempts[attempt])
 
     def questions(self) -> str:
+        """Return the HTML of the front page, which lists each item and how many answers are left to mark."""
         self._take_stock()
         lessons: dict[str, list] = {lesson: [] for lesson in self.book.lessons()}
         for lesson, entries in lessons.items():
@@ -59,6 +67,7 @@ class MarkingPages:
         return render("questions", lessons=lessons, marker=self.marker)
 
     def answer(self, lesson: str, cell: str, attempt: int, names: bool) -> str:
+        """Return the HTML of the page for marking one answer. `names` shows who wrote it."""
         column, key = self._column(lesson, cell), self._attempts[attempt].key
         (line,) = self.book.rows(key, lesson, cell)[key, lesson].lines
         groups = _groups(column)
@@ -96,7 +105,12 @@ class MarkingPages:
         )
 
     def save(self, lesson: str, cell: str, attempt: int, form: Form) -> str:
-        """Record the mark. Return the address of a conflict, or else of the next answer that needs one."""
+        """Record the mark in `form`, and return the address of the page to show next.
+
+        That is an answer whose marks now conflict, or else the next answer to mark, or else the front page.
+        In the form, "twins" lists the attempts with an identical answer, "together" applies the mark to them
+        too, "seen" lists the stamps of the marks that the page showed, and "clear" removes the mark.
+        """
         column = self._column(lesson, cell)
         line = column[attempt]
         points, comment, content, seen, twins = (
@@ -131,15 +145,16 @@ def _link(lesson: str, cell: str, attempt: int) -> str:
 
 
 def _waits(line: ItemScore) -> bool:
+    """Return whether an item still needs a mark or a review."""
     return line.points is None or bool(line.doubt)
 
 
 def _groups(column: Column) -> list[list[int]]:
-    """The attempts, with those together whose written answers are identical and are marked alike."""
+    """Group the attempts whose written answers are identical and have the same marks."""
     groups: dict[object, list[int]] = {}
     for attempt, line in column.items():
         marks = [(mark.points, mark.comment, mark.ticks) for mark in (line.mark, *line.rivals) if mark]
-        # Overruling a check, or giving points for no answer, is a decision about one student.
+        # Exercises, blank answers and personal marks are never grouped: each concerns one student.
         alone = line.result.share is not None or not line.item.written or (line.mark and line.mark.personal)
         groups.setdefault(attempt if alone else (line.question, line.doubt, *marks), []).append(attempt)
     return list(groups.values())

@@ -1,6 +1,7 @@
-"""The server, on this computer, for marking the class's answers, one question at a time, against the rubric.
+"""Run the local web server for marking the class's answers against the rubric, one question at a time.
 
-nbgrader's own form grader goes notebook by notebook and shows no rubric. This writes to the same fields.
+nbgrader's own formgrader goes notebook by notebook and shows no rubric. This server writes to the same
+gradebook fields as the formgrader.
 """
 
 import os
@@ -20,7 +21,7 @@ from halftone_lab.course.grading.reports.output_folder import write_reports
 
 
 class MarkingServer(ThreadingHTTPServer):
-    """Listens on loopback. Its address holds a secret, which keeps other users and web pages out."""
+    """Listens on loopback only. Its URL contains a secret token, which keeps other users and websites out."""
 
     allow_reuse_address = os.name != "nt"  # on Windows it would let two programs share the port
     allow_reuse_port = False
@@ -33,8 +34,8 @@ class MarkingServer(ThreadingHTTPServer):
         self.book, self.out = book, out
         self.prefix = f"/{secrets.token_urlsafe(24)}/"
         self.url = f"http://127.0.0.1:{self.server_port}{self.prefix}"
-        self.summary: list[str] = []  # of the reports, once "Finish" has written them
-        self.turn = threading.Lock()
+        self.summary: list[str] = []  # the reports' summary, set when the marker presses Finish
+        self.turn = threading.Lock()  # requests are handled one at a time
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -48,7 +49,7 @@ class _Handler(BaseHTTPRequestHandler):
         self._serve(posted=True)
 
     def log_message(self, format: str, *args: object) -> None:
-        """Keep the terminal for the summary."""
+        """Do not log requests, so that the terminal shows only the address and the summary."""
 
     def _serve(self, posted: bool) -> None:
         server, address = self.server, urlsplit(self.path)

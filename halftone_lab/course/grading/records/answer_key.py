@@ -1,4 +1,4 @@
-"""The answer key: which exercises and questions count, for how much, and the files that checks may use."""
+"""Read the answer key: the exercises and questions, their points, and the files that checks may use."""
 
 import hashlib
 import math
@@ -15,18 +15,18 @@ from halftone_lab.notebook.answers import typed
 from halftone_lab.notebook.cells import Cell, parse_notebook
 from halftone_lab.notebook.handout import Handout
 
-_STATED = re.compile(r"(\d*\.?\d+) points?")  # how a line of a rubric begins
+_STATED = re.compile(r"(\d*\.?\d+) points?")  # the points at the start of a rubric line
 
 
 @dataclass(frozen=True)
 class GradedItem:
-    """An exercise or a written question: something that carries points."""
+    """An exercise or a written question, with its points."""
 
     cell: str  # "check-NAME" or "answer-NAME", which is its name in the gradebook
     points: float
     prompt: str = ""
     model: str = ""  # the model answer, or the solved cell of an exercise
-    rubric: tuple[str, ...] = ()
+    rubric: tuple[str, ...] = ()  # the lines of a question's rubric
 
     @property
     def name(self) -> str:
@@ -34,6 +34,7 @@ class GradedItem:
 
     @property
     def written(self) -> bool:
+        """Whether this is a written question, and not a coding exercise."""
         return self.cell.startswith("answer-")
 
     @property
@@ -48,7 +49,9 @@ class GradedItem:
 
     @property
     def shares(self) -> list[float]:
-        """What each line of the rubric is worth. Lines that state no points share equally.
+        """The points for each line of the rubric, scaled to add up to the item's points.
+
+        A line that states no points has a weight of 1.
 
         >>> GradedItem("answer-why", 6, rubric=("4 points: the cause.", "2 points: an example.")).shares
         [4.0, 2.0]
@@ -84,21 +87,21 @@ class AnswerKey:
     edition: Edition | None
 
     def graded(self, wanted: str | None) -> tuple[str, ...]:
-        """The lessons that carry points, out of a list such as "01,04" or else out of all."""
+        """Return the names of the lessons that have points, among `wanted` (such as "01,04") or among all."""
         chosen = lesson_files.select_lessons(wanted, self.lessons) if wanted else list(self.lessons)
         if not (lessons := tuple(name for name in chosen if self.lessons[name].items)):
             raise ValueError(f"{', '.join(chosen)} carries no points; name other lessons with --notebooks")
         return lessons
 
     def files(self) -> list[Path]:
-        """What the edition puts beside the notebooks: its settings, pictures, exercises and modules."""
+        """Return the edition's files other than notebooks: its settings, pictures, modules and data."""
         named = [EDITION_FILE, *(self.edition.pictures.values() if self.edition else ())]
         paths = {*(self.folder / name for name in named), *self.folder.glob("*.py")}
         paths.update(path for path in self.folder.glob("data/**/*") if not path.name.startswith("."))
         return sorted(path for path in paths if path.is_file())
 
     def lay_in(self, folder: Path) -> None:
-        """Put those files in `folder`, in place of a student's copies."""
+        """Copy the key's `files` into `folder`, replacing the student's copies of them."""
         ours = [path.relative_to(self.folder) for path in self.files()]
         for name in (Path(EDITION_FILE), Path(EXTRA_EXERCISES), *ours):
             for path in (folder / part for part in (name, *name.parents)):
@@ -106,13 +109,16 @@ class AnswerKey:
                     path.unlink()
             if (folder / name).is_dir():
                 shutil.rmtree(folder / name)
-        write_edition(folder, Edition())  # so that no course folder above this one is found
+        write_edition(folder, Edition())  # stops `find_course` from finding a course in a parent folder
         for name in ours:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(self.folder / name, folder / name)
 
     def fingerprint(self) -> str:
-        """Changes whenever a check might judge the same code differently."""
+        """Return a hash of the package version, the checker's source and the key's `files`.
+
+        When it changes, a check might score the same code differently, so stored scores are not reused.
+        """
         digest = hashlib.sha256(__version__.encode())
         for path in (*sorted(PACKAGE.glob("exercises/**/*.py")), *self.files()):
             digest.update(hashlib.sha256(path.read_bytes()).digest())
@@ -120,14 +126,14 @@ class AnswerKey:
 
 
 def read_key(folder: Path | None) -> AnswerKey:
-    """Read a release folder or its key/. With no folder, read the course's own solutions."""
+    """Read the key from a release folder or its key/ subfolder. With None, use the course's own solutions."""
     folder = (folder or SOLUTIONS).resolve()
     if not folder.is_dir():
         raise ValueError(f"there is no key at {folder}; give --key the folder that `release` wrote")
     if (folder / "key").is_dir():
         folder /= "key"
     edition = read_edition(folder) if (folder / EDITION_FILE).is_file() else None
-    # An edition lists its lessons, so a copy that an instructor left among them does not count twice.
+    # Use the edition's list of lessons, so that a spare copy of a notebook in the folder is not counted.
     names = edition.lessons if edition and edition.lessons else lesson_files.lessons_in(folder)
     lessons = {name: _read_lesson(folder / f"{name}.ipynb") for name in names}
     if not any(lesson.items for lesson in lessons.values()):
@@ -138,7 +144,9 @@ def read_key(folder: Path | None) -> AnswerKey:
 
 
 def _scaled(bullets: list[str], points: float) -> tuple[str, ...]:
-    """The rubric's lines, with their points scaled if the edition has changed the question's.
+    """Return the rubric's lines, with their points rescaled if they do not add up to `points`.
+
+    That happens when an edition changes the points of a question.
 
     >>> _scaled(["2 points: the cause.", "1 point: an example."], 6)
     ('4 points: the cause.', '2 points: an example.')
@@ -156,6 +164,7 @@ def _scaled(bullets: list[str], points: float) -> tuple[str, ...]:
 
 
 def _read_lesson(path: Path) -> KeyLesson:
+    """Read one solved notebook into its graded items and its handout (the unsolved version)."""
     solved = lesson_files.read_notebook(path)
     for name, points in (
         *lesson_files.exercises_in(solved).items(),
@@ -185,7 +194,7 @@ def _read_lesson(path: Path) -> KeyLesson:
         items.append(GradedItem(f"answer-{name}", float(points), prompt, model, _scaled(bullets, points)))
     order = list(sources)
     items.sort(key=lambda item: order.index(item.cell))
-    # A key may come without its solutions, as on Gradescope, for scores need none.
+    # The key may already be unsolved, as on Gradescope, because automatic scoring needs no solutions.
     stubbed = all(
         lesson_files.CODE_STUB[0] in source
         for name, source in sources.items()

@@ -1,4 +1,4 @@
-"""An attempt: the files that were handed in at one time, and what is known of when and by whom."""
+"""Describe an attempt (the files handed in at one time), order attempts in time, and number them."""
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -6,29 +6,32 @@ from datetime import datetime
 
 @dataclass
 class Attempt:
-    """One handing-in. Whose grade it becomes is for `matching` to say."""
+    """The facts about one submission: who sent it, when, and which files.
 
-    account: str = ""  # the system's id for the sender, or else the name of the folder or file
-    name: str = ""  # as the system gives it
-    system: str = ""
-    typed_id: str = ""  # what the student gave to `hand_in`
-    typed_name: str = ""
-    files: list[str] = field(default_factory=list)  # as the download names them
+    It does not say whose grade it is; `totals/match_attempts.py` decides that. The gradebook stores it as
+    JSON under these field names.
+    """
+
+    account: str = ""  # the learning system's id for the sender, or else the name of the folder or file
+    name: str = ""  # the sender's name according to the learning system
+    system: str = ""  # the name of the learning system, or "" for plain folders and files
+    typed_id: str = ""  # the id that the student gave to `hand_in`
+    typed_name: str = ""  # the name that the student gave to `hand_in`
+    files: list[str] = field(default_factory=list)  # the top-level file or folder names in the download
     documents: list[str] = field(default_factory=list)  # Word files and the like, which are not graded
     time: str = ""  # when the system received it, in ISO form and local time
-    serial: int = 0  # a number that the system raises with each upload
-    late: bool | None = None  # the system's own word, if it gives one
+    serial: int = 0  # the system's upload number, which increases with each upload; 0 if there is none
+    late: bool | None = None  # whether the system marked it late; None if the system does not say
     made: str = ""  # when the zip was written, by the student's clock
-    passed: list[str] = field(
-        default_factory=list
-    )  # as "lesson/exercise", by what `hand_in` told the student
-    modified: float = 0
+    passed: list[str] = field(default_factory=list)  # each "lesson/exercise" that passed in `hand_in`
+    modified: float = 0  # the latest modification time of its files, as a POSIX timestamp
     content: str = ""  # a digest of the files; empty in a gradebook of format 1
     notes: list[str] = field(default_factory=list)
-    number: int = 0  # what the instructor calls it
-    key: str = ""  # what the gradebook calls it; to nbgrader, a student
-    sources: list[str] = field(default_factory=list)  # digests of the paths at which it was found
-    checker: str = ""  # the fingerprint of the key that graded it
+    number: int = 0  # identifies it to the instructor, in reports and in `settle` commands
+    key: str = ""  # identifies it in the gradebook, where nbgrader treats it as a student id
+    # Digests of the paths where it was found; empty if it has been withdrawn.
+    sources: list[str] = field(default_factory=list)
+    checker: str = ""  # the fingerprint of the answer key that it was graded with
 
     @property
     def id(self) -> str:
@@ -36,14 +39,14 @@ class Attempt:
 
     @property
     def sender(self) -> tuple[str, ...]:
-        """Equal for attempts that come from one account or folder, or that give one id and name."""
+        """A value that is equal for attempts from one account or folder, or with one typed id and name."""
         return (
             (self.system, self.account) if self.account else ("", self.typed_id, self.typed_name.casefold())
         )
 
     @property
     def identity(self) -> tuple[object, ...]:
-        """Equal for the same attempt in another download."""
+        """A value that stays the same when this attempt appears again in another download."""
         return (self.sender, self.time, self.serial, self.content)
 
     @property
@@ -61,7 +64,11 @@ class Attempt:
 
 
 def precedes(one: Attempt, other: Attempt) -> bool:
-    """Whether `one` is known to have come first: by the system's word, or else by the student's clock."""
+    """Return whether `one` is known to be earlier than `other`.
+
+    For attempts from the same learning system, compare its times, then its upload numbers, then its late
+    flags. If these do not decide, compare the times when the zips were made, by the student's clock.
+    """
     evidence: list[tuple] = [(one.made_at, other.made_at)]
     if one.system == other.system:
         times, serials = (one.time or None, other.time or None), (one.serial or None, other.serial or None)
@@ -70,16 +77,23 @@ def precedes(one: Attempt, other: Attempt) -> bool:
 
 
 def latest(attempts: list[Attempt]) -> list[Attempt]:
-    """Those that may be the last, the likeliest first. The order of `attempts` plays no part."""
+    """Return the attempts that no other is known to follow, the most recently modified first.
+
+    The result does not depend on the order of `attempts`.
+    """
     last = [one for one in attempts if not any(precedes(one, other) for other in attempts)]
     return sorted(last or attempts, key=lambda each: (each.modified, each.content), reverse=True)
 
 
 def enroll(found: list[Attempt], known: list[Attempt], source: str) -> list[Attempt]:
-    """Give each attempt that was `found` at `source` its number and key, and return those that have left it.
+    """Assign a number and a key to each attempt in `found`, and return the attempts removed from `source`.
 
-    A file that is changed or removed in the instructor's own folder is a correction. What a learning system
-    once delivered was handed in, and stays when a newer download takes the older one's place.
+    `found` are the attempts now at the path whose digest is `source`, and `known` are the gradebook's. An
+    attempt that is already known keeps its number and key.
+
+    If the instructor changes or removes a file in a plain folder, that is a correction: it replaces or
+    withdraws the old attempt. An attempt that came from a learning system is kept, even if a newer download
+    no longer contains it.
     """
     by_identity = {each.identity: each for each in known}
     here = {each.identity for each in found}
@@ -99,15 +113,17 @@ def enroll(found: list[Attempt], known: list[Attempt], source: str) -> list[Atte
             attempt.number, attempt.key = old.number, old.key
             if old.content == attempt.content:
                 attempt.modified = min(old.modified, attempt.modified)
-                attempt.late = attempt.late and old.late  # the deadline has been moved
+                # It is late only if both downloads say so, because the deadline may have been moved.
+                attempt.late = attempt.late and old.late
         attempt.sources = sorted({source, *(old.sources if old else ())})
     gone = [each for each in left if source in each.sources]
     return [replace(each, sources=[other for other in each.sources if other != source]) for each in gone]
 
 
 def _corrects(new: Attempt, old: Attempt, source: str) -> bool:
+    """Return whether `new` is an edited version of `old`, and so takes over its number and key."""
     if old.sources not in ([], [source]):
         return False
-    if not old.content:  # format 1 knew no more than the id
+    if not old.content:  # a gradebook of format 1 stored no digest, so compare only the ids
         return (old.system, old.id) == (new.system, new.id)
     return old.sender == new.sender and (bool(new.account) or old.files == new.files)

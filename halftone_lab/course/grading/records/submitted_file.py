@@ -1,4 +1,4 @@
-"""One file that a student handed in, whether it lies in a folder or inside a zip."""
+"""Describe one file that a student handed in, whether it is in a folder or inside a zip."""
 
 import zipfile
 import zlib
@@ -14,11 +14,11 @@ ZIP_ERRORS = (OSError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, V
 class SubmittedFile:
     """A file in a folder or a zip, not yet read."""
 
-    parts: tuple[str, ...]
-    size: int
-    modified: float
+    parts: tuple[str, ...]  # the components of its relative path
+    size: int  # in bytes
+    modified: float  # a POSIX timestamp
     open: Callable[[], IO[bytes]]
-    refusal: str = ""  # why it may not be copied
+    refusal: str = ""  # the reason that it must not be read, such as being a link; "" if it may be read
 
     @property
     def name(self) -> str:

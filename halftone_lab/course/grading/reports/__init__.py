@@ -1,1 +1,9 @@
-"""The output folder: the class's page, each student's feedback, and the zip that returns it."""
+"""Write the output folder: the CSV files, the class page, and each student's feedback.
+
+- `output_folder.py` writes all the CSV files and pages, and returns the summary that the commands print.
+- `class_overview.py` collects the statistics for the class page.
+- `feedback_zip.py` packs the feedback pages for upload to the learning system.
+- `html_pages.py` renders the Jinja templates.
+- `markdown.py` converts untrusted Markdown to safe HTML.
+- `templates/` holds the templates of these pages and of the marking pages.
+"""

@@ -1,4 +1,4 @@
-"""How the class did in one lesson: the spread of scores, and the mistakes by cause."""
+"""Collect the class's statistics for one lesson: the distribution of scores, and the common mistakes."""
 
 import statistics
 from collections import Counter, defaultdict
@@ -7,19 +7,20 @@ from dataclasses import dataclass, field
 from halftone_lab.course.grading.records.answer_key import GradedItem
 from halftone_lab.course.grading.records.scores import LessonScore
 
-BINS = 10
+BINS = 10  # in the histogram of scores
 
 
 @dataclass
 class LessonOverview:
-    """A running account, to which each student's row is added."""
+    """The statistics of one lesson. Call `add` with each student's score."""
 
     lesson: str
     items: list[GradedItem]
     scores: list[float] = field(default_factory=list)
     statuses: Counter[str] = field(default_factory=Counter)
-    points: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))  # by cell, once decided
+    points: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))  # by cell, if scored
     causes: Counter[tuple[str, str]] = field(default_factory=Counter)  # (exercise, cause) -> students
+    # One sample message for each (exercise, cause).
     examples: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @property

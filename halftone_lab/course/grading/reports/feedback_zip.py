@@ -1,4 +1,4 @@
-"""The zip of feedback pages, laid out as the class's learning system takes it."""
+"""Write the zip of feedback pages, in the layout that the class's learning system accepts."""
 
 import zipfile
 from collections import Counter
@@ -16,13 +16,14 @@ FEEDBACK_ZIP = "feedback.zip"
 
 
 def write_feedback_zip(book: ClassGradebook, out: Path) -> list[str]:
-    """Write the reports again and the zip with them, and return a summary."""
+    """Rewrite the reports, write feedback.zip, and return a summary for the instructor."""
     write_reports(book, out)
     review = Review(book)
     roster, systems = review.roster, Counter(each.system for each in review.matches.attempts if each.system)
     system = system_named(
         max(systems, key=lambda name: systems[name], default=roster.system if roster else "")
     )
+    # A system that accepts a zip of feedback overrides `how_to_return`.
     in_bulk = system.how_to_return != LearningSystem.how_to_return
     exported = roster is not None and roster.system == system.name
     if system.numbers_groups and not exported:
@@ -49,9 +50,9 @@ def write_feedback_zip(book: ClassGradebook, out: Path) -> list[str]:
                 count += 1
             else:
                 by_hand.append(f"  {person}: {out / feedback_path(person.id)}")
-    lines = [f"Wrote {out / FEEDBACK_ZIP}, with feedback for {count}. {system.how_to_return}"]
+    lines = [f"Wrote {out / FEEDBACK_ZIP}, with feedback for {count} student(s). {system.how_to_return}"]
     if by_hand:
-        lines += [f"{system.name} has no place in it for these, so send their pages yourself:", *by_hand]
+        lines += [f"{system.name} cannot deliver these students' pages, so send them yourself:", *by_hand]
     if review.doubts:
         lines.append(
             f'Still to settle: {len(review.doubts)}. Before you send it, run: halftone-lab settle "{out}"'

@@ -1,4 +1,4 @@
-"""The HTML pages. Whatever goes into a template is escaped, so students' text stays text."""
+"""Render the HTML templates. Every value is escaped, so a student's text is never treated as HTML."""
 
 import re
 from functools import cache
@@ -30,7 +30,7 @@ def _environment() -> jinja2.Environment:
 
 
 def _coded(text: str) -> Markup:
-    """Plain text in which `this` is set as code.
+    """Escape plain text, and render the parts in backticks as code.
 
     >>> print(_coded("`a < b` & c"))
     <code>a &lt; b</code> &amp; c
@@ -39,11 +39,12 @@ def _coded(text: str) -> Markup:
 
 
 def _inline(text: str) -> Markup:
+    """Render one line of Markdown without the enclosing paragraph tags."""
     return Markup(str(as_html(text)).strip().removeprefix("<p>").removesuffix("</p>"))
 
 
 def _card(data: dict) -> Markup:
-    """The card that the check showed the student, or nothing if the data make none."""
+    """Render a check's feedback card as HTML. Return an empty string if the data is missing or invalid."""
     try:
         return Markup(card.as_html(data) if data else "")
     except ValueError:

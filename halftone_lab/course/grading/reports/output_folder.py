@@ -1,4 +1,4 @@
-"""Writing everything in the output folder from the gradebook, one student at a time."""
+"""Write the CSV files and HTML pages of the output folder from the gradebook."""
 
 import itertools
 import re
@@ -34,7 +34,9 @@ NAMES = (SHEET, TOTALS, MARKS, UPLOAD, CLASS_PAGE, COPIES, FEEDBACK, EXHIBITS)
 
 
 def feedback_path(student: str) -> str:
-    """Where a student's page is. Ids that differ get names that differ, even where case is ignored.
+    """Return the path of a student's feedback page, relative to the output folder.
+
+    Different ids get different names, even on a file system that ignores case.
 
     >>> feedback_path("ada_01"), feedback_path("../Ada")[:16]
     ('feedback/ada_01.html', 'feedback/___Ada-')
@@ -44,7 +46,10 @@ def feedback_path(student: str) -> str:
 
 
 def feedback_page(book: ClassGradebook, standing: Standing) -> str:
-    """A student's page, with the pictures that a `Review` leaves in the gradebook."""
+    """Return a student's feedback as HTML.
+
+    The scores are read from the gradebook again, because `Review` does not load pictures or feedback cards.
+    """
     rows = [
         replace(row, lines=book.rows(key, row.lesson)[key, row.lesson].lines) if row.lines else row
         for row in standing.rows
@@ -54,7 +59,7 @@ def feedback_page(book: ClassGradebook, standing: Standing) -> str:
 
 
 def write_reports(book: ClassGradebook, out: Path) -> list[str]:
-    """Write the sheets, the pages and the upload file, and return a summary that ends in the list."""
+    """Write the CSV files and the pages. Return the lines of a summary, which ends with the warnings."""
     review = Review(book)
     pages = {each.person.id: feedback_path(each.person.id) for each in review.standings if each.counted}
     for student in set(book.setting("pages", [])) - set(pages):
@@ -94,7 +99,7 @@ def write_reports(book: ClassGradebook, out: Path) -> list[str]:
 
 
 def list_doubts(doubts: list[Doubt], out: Path) -> list[str]:
-    """The list as it is printed."""
+    """Format the warnings as lines to print in the terminal."""
     if not doubts:
         return ["Nothing is left to settle."]
     lines = ["", f"To settle before you upload ({len(doubts)}):"]
@@ -103,7 +108,8 @@ def list_doubts(doubts: list[Doubt], out: Path) -> list[str]:
         lines += [f"           {detail}" for detail in doubt.details]
         lines += [f"         To change it: {doubt.remedy}"] * bool(doubt.remedy)
     lines.append(
-        f'If an entry is right as it is: halftone-lab settle "{out}" accept CODE. The rest: settle --help'
+        f'To accept an entry as it is, run: halftone-lab settle "{out}" accept CODE.'
+        " For the other actions, see settle --help."
     )
     if any(doubt.remedy == "mark" for doubt in doubts):
         lines.append(f'To mark what is pending or needs review, run: halftone-lab mark "{out}"')
@@ -111,6 +117,7 @@ def list_doubts(doubts: list[Doubt], out: Path) -> list[str]:
 
 
 def _copies_page(review: Review) -> str:
+    """Return the HTML of copies.html, which shows each flagged pair of works side by side."""
     people = {each.person.id: str(each.person) for each in review.standings}
     titles = {(name, item.cell): item for name, items in review.book.items.items() for item in items}
     flags = []
@@ -125,7 +132,10 @@ def _copies_page(review: Review) -> str:
 
 
 def _write_table(book: ClassGradebook, path: Path, rows: Iterable[Iterable[str]]) -> list[str]:
-    """Replace a CSV file. One that the instructor has edited is first put aside, and that is reported."""
+    """Write a CSV file. If the instructor has edited the old file, rename it first and return a note.
+
+    Edits are detected by comparing the file with the digest that was stored when it was last written.
+    """
     content, notes = csv_text(rows).encode(), []
     last = book.setting(f"digest of {path.name}")
     try:

@@ -1,9 +1,12 @@
-"""Finding work that is too like the solutions or a classmate's. A flag is for a person to judge.
+"""Flag work that is very similar to the solutions or to a classmate's. A person must judge each flag.
 
-Texts are compared by the runs of tokens that they share, as in Schleimer, Wilkerson and Aiken, "Winnowing:
-Local Algorithms for Document Fingerprinting" (2003). Answers are short, so every run is kept. Right answers
-to a short exercise are often alike by nature, so evidence is added up over all of a student's work, and
-nothing counts that the lesson supplies or that much of the class has written.
+Texts are compared by the runs of consecutive tokens (k-grams) that they share, as in Schleimer, Wilkerson and
+Aiken, "Winnowing: Local Algorithms for Document Fingerprinting" (2003). Answers are short, so every run is
+kept instead of a sample.
+
+Correct answers to a short exercise are often naturally similar, so the evidence is summed over all of a
+student's work. Runs that the lesson supplies are ignored. Between classmates, so are runs that much of the
+class has written.
 """
 
 import builtins
@@ -16,14 +19,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-SOLUTIONS = ""  # in place of a student
+SOLUTIONS = ""  # used in place of a student's id to mean the solutions
 Texts = dict[tuple[str, str], str]  # by lesson and cell
-Tokens = list[tuple[str, int]]  # each with its line
+Tokens = list[tuple[str, int]]  # (token, line number)
 
 _MARKERS = re.compile(r"### (BEGIN|END) SOLUTION|\*\*(Model answer|Rubric)\.\*\*")
 _CODE = re.compile(r"(?s:\"\"\".*?\"\"\"|'''.*?''')|#.*|\.?[^\W\d]\w*|\d[\d.]*|\S")
 _WORD = re.compile(r"[\u2e80-\u9fff]|\w+")
-_FIXED = {*keyword.kwlist, *dir(builtins), "np", "hl", "lesson"}
+_FIXED = {*keyword.kwlist, *dir(builtins), "np", "hl", "lesson"}  # names that `_shape` keeps
 
 
 def _tokens(pattern: re.Pattern[str], text: str) -> Tokens:
@@ -35,12 +38,13 @@ def _tokens(pattern: re.Pattern[str], text: str) -> Tokens:
 
 
 def _as_typed(code: str) -> Tokens:
+    """Tokenize code with its names and comments, but without docstrings and "###" markers."""
     tokens = [each for each in _tokens(_CODE, code) if not each[0].startswith(('"""', "'''", "###"))]
     return [(word, line) for token, line in tokens for word in token.split()]
 
 
 def _shape(code: str) -> Tokens:
-    """Code without its comments and its choice of names."""
+    """Tokenize code without comments or docstrings, and with every variable name replaced by "v"."""
     tokens = [each for each in _tokens(_CODE, code) if not each[0].startswith(('"""', "'''", "#"))]
     return [("v" if token.isidentifier() and token not in _FIXED else token, line) for token, line in tokens]
 
@@ -51,17 +55,17 @@ def _words(text: str) -> Tokens:
 
 @dataclass(frozen=True)
 class _Likeness:
-    """One way for two texts to be alike."""
+    """One measure of similarity between two texts, with its thresholds."""
 
-    words: str
-    written: bool
+    words: str  # how it is described to the instructor
+    written: bool  # True if it applies to written answers, False if to code
     tokens: Callable[[str], Tokens]
-    length: int  # of a run
-    share: float  # of the shorter text's runs that the other must have, for the pair of texts to count
-    evidence: int  # how many uncommon runs, over all the pairs that count, raise a flag
+    length: int  # the number of tokens in a run
+    share: float  # two texts count only if they share this fraction of the shorter one's runs
+    evidence: int  # the number of shared uncommon runs, summed over all items, that raises a flag
 
     def runs(self, text: str) -> list[tuple[tuple[str, ...], range]]:
-        """Each run, with the lines that it spans."""
+        """Return each run of `length` tokens in `text`, with the lines that it spans."""
         tokens = self.tokens(text)
         plain, size = [token for token, _ in tokens], self.length
         starts = range(len(tokens) - size + 1)
@@ -79,12 +83,12 @@ _LIKENESSES = (
 
 @dataclass(frozen=True)
 class CopyFlag:
-    """A student's work, and the work that it is most like."""
+    """A report that one student's work is very similar to another's, or to the solutions."""
 
     student: str
     other: str  # a student, or SOLUTIONS
-    likeness: str
-    places: tuple[tuple[str, str], ...]
+    likeness: str  # a description of the similarity
+    places: tuple[tuple[str, str], ...]  # (lesson, cell) of each similar item
 
 
 def find_copies(
@@ -93,13 +97,18 @@ def find_copies(
     given: dict[str, list[str]],
     partners: Iterable[Iterable[str]] = (),
 ) -> list[CopyFlag]:
-    """Flag the `works` of students. `given` has each lesson's own text, and `partners` may share theirs."""
+    """Compare the students' `works` with the `solutions` and with each other, and return the flags.
+
+    `given` holds the text that each lesson supplies. The students in each group of `partners` are not
+    compared with each other. Among classmates, only each student's closest match is flagged.
+    """
     names = [SOLUTIONS, *works]
     texts = [solutions, *works.values()]
     apart = ~np.eye(len(names), dtype=bool)
     for group in partners:
         indices = [names.index(name) for name in group if name in works]
         apart[np.ix_(indices, indices)] = False
+    # strength[kind, i, j] is the evidence that works i and j are similar. At 1 or more, they are flagged.
     strength, where = np.zeros((len(_LIKENESSES), *apart.shape)), defaultdict(list)
     for kind, likeness in enumerate(_LIKENESSES):
         supplied = {
@@ -130,7 +139,8 @@ def find_copies(
         elif best[one, 0] >= 1:
             flags[one, 0] = flag(one, 0)
     from_solutions = [one for one, _ in flags]
-    best[np.ix_(from_solutions, from_solutions)] = best[:, 0] = 0  # which explains why they are alike
+    # Two students who both copied the solutions are similar for that reason, so do not flag the pair too.
+    best[np.ix_(from_solutions, from_solutions)] = best[:, 0] = 0
     for one, other in enumerate(best.argmax(axis=1)):
         if one and best[one, other] >= 1 and (other, one) not in flags:
             flags[one, other] = flag(one, other)
@@ -138,7 +148,11 @@ def find_copies(
 
 
 def _evidence(runs: list[set], share: float) -> np.ndarray:
-    """For each two texts that are mostly alike, how many uncommon runs they share. The first is the key's."""
+    """Return a matrix of how many uncommon runs each pair of texts shares, for one item.
+
+    `runs` holds each text's set of runs, with the solution's first. An entry is 0 unless the two texts share
+    at least the fraction `share` of the shorter one's runs.
+    """
     columns: dict[object, int] = {}
     entries = [(row, columns.setdefault(run, len(columns))) for row, each in enumerate(runs) for run in each]
     if not entries:
@@ -149,12 +163,15 @@ def _evidence(runs: list[set], share: float) -> np.ndarray:
     shared, sizes = (holds @ holds.T).toarray(), holds.sum(axis=1)
     rare = holds[:, np.flatnonzero(holds.sum(axis=0) <= max(6, len(runs) / 10))]
     uncommon = (rare @ rare.T).toarray()
-    uncommon[0], uncommon[:, 0] = shared[0], shared[:, 0]  # however many have copied the solutions
+    uncommon[0], uncommon[:, 0] = shared[0], shared[:, 0]  # for the solution, common runs count too
     return uncommon * (shared >= share * np.minimum.outer(sizes, sizes))
 
 
 def own_code(texts: Texts) -> Texts:
-    """Exercises without the statements that an earlier one has already shown, so that each counts once."""
+    """Remove from each exercise's code the statements that an earlier exercise in the lesson also has.
+
+    A helper function that several exercises use then counts only once.
+    """
     seen: set[tuple[str, str]] = set()
     own = dict(texts)
     for (lesson, cell), text in texts.items():
@@ -166,7 +183,10 @@ def own_code(texts: Texts) -> Texts:
 
 
 def side_by_side(one: str, other: str, written: bool) -> list[list[tuple[str, bool]]]:
-    """The lines of each text, or the sentences of an answer, and whether each is mostly in the other."""
+    """Split two texts into lines (or sentences, if `written`) for display.
+
+    Each line is paired with whether most of its runs also occur in the other text.
+    """
     likeness = _LIKENESSES[2 if written else 1]
     texts = [re.sub(r"(?<=[.?!]) +(?=\S)", "\n", text) if written else text for text in (one, other)]
     runs = [likeness.runs(text) for text in texts]

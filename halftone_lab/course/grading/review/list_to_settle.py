@@ -1,4 +1,4 @@
-"""The class as it stands: everyone's total, and the one list of what is uncertain."""
+"""Compute the class's totals from the gradebook, and collect the warnings for the instructor to settle."""
 
 import base64
 from collections import Counter, defaultdict
@@ -18,13 +18,16 @@ from halftone_lab.course.grading.totals.standings import Standing, find_standing
 
 
 def stored_roster(stored: list[str]) -> Roster:
-    """The roster from the gradebook's copy: its file's name, its bytes in base64, and any encoding."""
+    """Read the roster that the gradebook stores as [file name, bytes in base64, optional encoding]."""
     name, data, *encoding = stored
     return read_roster(base64.b64decode(data), name, *encoding)
 
 
 class Review:
-    """What follows from a gradebook. It depends on what was graded and decided, and never on the order."""
+    """Everything that is derived from a gradebook: matches, totals, copy flags, the upload and warnings.
+
+    The results depend only on what was graded and decided, and not on the order in which it was graded.
+    """
 
     def __init__(self, book: ClassGradebook) -> None:
         self.book, self.decisions = book, book.decisions()
@@ -38,12 +41,13 @@ class Review:
 
     @cached_property
     def upload(self) -> Upload | None:
+        """The table to upload to the learning system, or None if there is no roster."""
         out_of = sum(self.points.values())
         return fill(self.roster, self.standings, out_of, self.book.setting("column")) if self.roster else None
 
     @cached_property
     def texts(self) -> dict[str, Texts]:
-        """The code and answers that count, by student, and the solutions."""
+        """The code and answers that count, by student id. The solutions are under the key SOLUTIONS."""
         texts = {
             standing.person.id: own_code(
                 {
@@ -60,13 +64,14 @@ class Review:
 
     @cached_property
     def flags(self) -> list[CopyFlag]:
+        """The flags for possible copying."""
         works = {student: texts for student, texts in self.texts.items() if student != SOLUTIONS}
         partners = [[each.id for each in self.matches.owners(attempt)] for attempt in self.matches.attempts]
         return find_copies(works, self.texts[SOLUTIONS], self.book.setting("given", {}), partners)
 
     @cached_property
     def doubts(self) -> list[Doubt]:
-        """What the instructor has yet to settle."""
+        """The warnings that the instructor has not yet accepted."""
         notes = [Doubt("roster", note, note) for note in self.roster.notes] if self.roster else []
         found = [*notes, *self._scope(), *self.matches.doubts, *self._doubts]
         found += [*self._incomplete(), *self._copies()]
@@ -76,7 +81,7 @@ class Review:
         ]
 
     def _scope(self) -> Iterator[Doubt]:
-        """Whether the totals are of what was assigned, and of all of it."""
+        """Warn if the totals may leave out assigned lessons, or include work that was not assigned."""
         if others := sorted(self.book.lessons_seen() - set(self.points)):
             text = f"The totals leave out {', '.join(others)}, which an earlier run graded."
             yield Doubt("lessons", others, text, "grade again with --notebooks")
@@ -88,7 +93,7 @@ class Review:
         idle = []
         if not self.book.setting("assigned"):
             idle = [lesson for lesson in self.points if begun[lesson] < len(present) / 2]
-        idle += [  # in a small class, that may be chance
+        idle += [  # items that nobody attempted; with fewer than 8 students that could be chance
             f"{place[0]}: {place[1]}"
             for place, count in had.items()
             if count >= 8 and not tried[place] and place[0] not in idle
@@ -98,6 +103,7 @@ class Review:
             yield Doubt("lessons", idle, text, "grade again with --key or --notebooks", details=tuple(idle))
 
     def _incomplete(self) -> Iterator[Doubt]:
+        """Yield one warning for each kind in _GAPS, listing all the students who have that problem."""
         groups = defaultdict(list)
         checker = self.book.setting("checker", "")
         for standing in self.standings:
@@ -106,7 +112,8 @@ class Review:
         for kind, (text, remedy) in _GAPS.items():
             if groups[kind]:
                 students, details = zip(*groups[kind], strict=True)
-                # Any number may be waiting for their marks, and the marking page lists them.
+                # Do not list the students who are waiting for marks. There may be many, and the marking page
+                # lists their answers.
                 shown = () if kind == "pending" else details
                 yield Doubt(kind, details, text.format(len(set(students))), remedy, students, shown)
 
@@ -121,6 +128,8 @@ class Review:
             yield Doubt("copy", (attempts, sorted(flag.places)), text, remedy, students)
 
 
+# For each kind of problem with a total: the warning's text, where {} is the number of students, and the
+# remedy.
 _GAPS = {
     "absent": ("On the roster with no submission, so no grade is entered ({}).", ""),
     "no-grade": ("No grade is entered, for work that is unreadable or missing ({}).", "grade a new copy"),
@@ -148,7 +157,11 @@ _GAPS = {
 
 
 def _gaps(standing: Standing, checker: str, points: dict[str, float]) -> Iterator[tuple[str, str]]:
-    """What keeps a total from being whole and final."""
+    """Yield (kind, detail) for each reason that a student's total may be incomplete or not final.
+
+    `checker` is the fingerprint of the current answer key. The details are hashed into the warning's code, so
+    rewording one brings back warnings that an instructor has accepted.
+    """
     if standing.adjustment and standing.adjustment.kind == "set":
         return
     if not standing.counted:
@@ -184,5 +197,5 @@ def _gaps(standing: Standing, checker: str, points: dict[str, float]) -> Iterato
 
 
 def _lost_marks(line: ItemScore) -> bool:
-    """Whether a check took marks off an exercise, and no person has looked at it since."""
+    """Return whether an exercise got less than full credit from its check, and has no mark from a person."""
     return not (line.item.written or line.mark or line.automatic is None) and line.result.share != 1

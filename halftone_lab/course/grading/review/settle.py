@@ -1,4 +1,7 @@
-"""Turning what the instructor tells `settle` into decisions, or refusing what could mean two things."""
+"""Turn each `settle` subcommand into decisions, or raise a ValueError if it is invalid or ambiguous.
+
+These functions only return the decisions. `cli/settle.py` stores them in the gradebook.
+"""
 
 from dataclasses import replace
 
@@ -10,7 +13,7 @@ from halftone_lab.course.scoring.exercise_score import number
 
 
 def accept(review: Review, codes: list[str]) -> list[Decision]:
-    """Take entries off the list as they are. A kind, or "all", stands for each such entry."""
+    """Accept the warnings with these codes. A kind, or "all", selects several warnings at once."""
     chosen: dict[str, Decision] = {}
     for code in codes:
         if not (found := [each for each in review.doubts if code in (each.code, each.kind, "all")]):
@@ -22,7 +25,7 @@ def accept(review: Review, codes: list[str]) -> list[Decision]:
 
 
 def match(review: Review, attempt: int, students: list[str]) -> list[Decision]:
-    """Say whose an attempt is: one student's, several's, or with no `students` nobody's."""
+    """Assign an attempt to `students`. If the list is empty, the attempt counts for nobody."""
     return [_match(_attempt(review, attempt), [_person(review, text) for text in students])]
 
 
@@ -34,10 +37,10 @@ def pair(review: Review, attempt: int, partners: list[str]) -> list[Decision]:
 
 
 def merge(review: Review, double: str, student: str) -> list[Decision]:
-    """Give all the attempts of `double` to `student`."""
+    """Give all the attempts of `double`, a duplicate entry for the same person, to `student`."""
     one, other = _person(review, double), _person(review, student)
     if one is other or not one.attempts:
-        raise ValueError(f"{one} has no attempts to give to {other}; name first the one who is to go")
+        raise ValueError(f"{one} has no attempts to give to {other}; name the duplicate student first")
     return [
         _match(each, [other if owner is one else owner for owner in review.matches.owners(each)])
         for each in one.attempts
@@ -45,7 +48,7 @@ def merge(review: Review, double: str, student: str) -> list[Decision]:
 
 
 def choose(review: Review, attempt: int) -> list[Decision]:
-    """Let an attempt count, in each lesson that it holds, though it is not the last."""
+    """Make an attempt count for every lesson that it contains, even if it is not the last attempt."""
     found = _attempt(review, attempt)
     if not (owners := review.matches.owners(found)):
         raise ValueError(f"{found} counts for nobody; match it first")
@@ -53,19 +56,20 @@ def choose(review: Review, attempt: int) -> list[Decision]:
 
 
 def late(review: Review, student: str, days: float) -> list[Decision]:
-    """Say how many days late a student is to be taken as."""
+    """Set the number of days that a student is late, overriding the recorded times."""
     if days and not review.book.setting("late", {}).get("daily"):
         raise ValueError("lateness costs nothing yet; grade again with --due and --late-penalty")
     return [replace(_about(_person(review, student), "late", f"{days:g} day(s) late"), amount=days)]
 
 
 def adjust(review: Review, student: str, kind: str, points: float) -> list[Decision]:
-    """With the `kind` "add", add points to a student's total; with "set", put them in its place."""
+    """Add `points` to a student's total if `kind` is "add", or replace the total if it is "set"."""
     person = _person(review, student)
     standing = next(each for each in review.standings if each.person is person)
     if kind == "add" and (earlier := standing.adjustment):
         raise ValueError(
-            f"decision {earlier.number} ({earlier.words}) would be replaced; undo it, and give one for both"
+            f"decision {earlier.number} ({earlier.words}) would be replaced;"
+            " undo it, and give one adjustment that covers both"
         )
     out_of = standing.out_of
     if abs(points) > out_of or (kind == "set" and points < 0):
@@ -83,6 +87,7 @@ def _match(attempt: Attempt, people: list[Person]) -> Decision:
 
 
 def _about(person: Person, kind: str, words: str) -> Decision:
+    """Make a decision about one student, and record which attempts they have at this time."""
     return Decision(
         kind, f"{person}: {words}", [person.reference], known=[each.number for each in person.attempts]
     )

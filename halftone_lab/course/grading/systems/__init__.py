@@ -1,4 +1,14 @@
-"""The learning systems, one a file. `plain` lists what a system may do in its own way."""
+"""Describe each learning system's download names, roster export, grade import and feedback upload.
+
+- `base.py` defines `LearningSystem`, whose methods each system overrides. Read it first.
+- `blackboard.py` supports Blackboard.
+- `brightspace.py` supports Brightspace (D2L).
+- `canvas.py` supports Canvas.
+- `classroom.py` supports Google Classroom.
+- `moodle.py` supports Moodle.
+
+This file lists the systems, and detects which one exported a roster.
+"""
 
 from halftone_lab.course.grading.identity.roster import Roster, find_members, read_table
 from halftone_lab.course.grading.systems.base import LearningSystem
@@ -8,17 +18,18 @@ from halftone_lab.course.grading.systems.canvas import Canvas
 from halftone_lab.course.grading.systems.classroom import Classroom
 from halftone_lab.course.grading.systems.moodle import Moodle
 
-# The first that knows a name or an export takes it. Canvas's names are the least particular.
+# The first system that recognizes a file name or an export is used. Canvas's file name pattern is the most
+# general, so it comes after the other patterns.
 SYSTEMS = (Moodle(), Brightspace(), Blackboard(), Canvas(), Classroom())
 
 
 def system_named(name: str) -> LearningSystem:
-    """The system of an attempt or a roster."""
+    """Return the system with this name, or the default `LearningSystem` if there is none."""
     return next((system for system in SYSTEMS if system.name == name), LearningSystem())
 
 
 def read_roster(data: bytes, name: str, encoding: str | None = None) -> Roster:
-    """Read the export or class list in `data`. `name` is for messages."""
+    """Parse the export or class list in `data`, and detect its system. `name` is used in messages."""
     roster = read_table(data, name, encoding)
     system = next((system for system in SYSTEMS if system.exported(roster)), LearningSystem())
     roster.system = system.name

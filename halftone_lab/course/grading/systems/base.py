@@ -1,4 +1,8 @@
-"""What grading asks of a learning system, with the answers for folders of files and a plain class list."""
+"""Define the interface of a learning system, and helpers for reading points and times.
+
+Here the "download" is the system's zip of submissions, and the "export" is its CSV file of students and
+grades, which is used as the roster.
+"""
 
 import re
 from dataclasses import dataclass
@@ -15,94 +19,99 @@ Cells = list[list[str]]
 
 @dataclass(frozen=True)
 class DownloadName:
-    """What the name of a file or folder in a download says."""
+    """The information in the name that a learning system gave to a file or folder."""
 
-    batch: str  # equal for the files of one attempt
-    account: str
-    name: str = ""
-    file: str = ""  # the student's own name for it
-    time: str = ""
-    serial: int = 0
-    late: bool | None = None
+    batch: str  # the same for all the files of one attempt
+    account: str  # the system's id for the sender
+    name: str = ""  # the sender's name
+    file: str = ""  # the file's original name
+    time: str = ""  # when it was submitted, in ISO form
+    serial: int = 0  # the system's upload number
+    late: bool | None = None  # None if the system does not say
 
 
 class LearningSystem:
-    """A system overrides what it does in its own way."""
+    """The base class of learning systems. Its defaults handle plain folders and a plain class list."""
 
     name = ""
-    account_heading = ""  # of the export's column that holds the ids in the download's names
-    accounts_are_logins = False  # those ids are in any class list, and not in its own export alone
-    numbers_groups = False  # a group's number may stand where a student's does
-    verbatim: tuple[str, ...] = ()  # headings of columns that go back exactly as they came
-    how_to_import = ""
+    account_heading = ""  # the heading of the export's column that holds the ids used in the download
+    accounts_are_logins = False  # those ids are usernames, which other class lists may have too
+    numbers_groups = False  # the download may use a group's number in place of a student's
+    verbatim: tuple[str, ...] = ()  # the headings of columns that must be written back unchanged
+    how_to_import = ""  # tells the instructor what to do with upload.csv
+    # This tells the instructor what to do with feedback.zip.
     how_to_return = "Each page in it is named for its student; send them one by one."
 
     # The download
 
     def read_name(self, name: str) -> DownloadName | None:
-        """Read the name of a file or folder, if this system gave it."""
+        """Parse the name of a file or folder. Return None if it does not fit this system's pattern."""
         return None
 
     def downloaded(self, names: list[DownloadName], lessons: list[str]) -> bool:
-        """Whether names that each look like this system's also do so together."""
+        """Return whether `names`, which each fit the pattern, are plausible together as a real download."""
         return True
 
     def read_receipt(self, attempt: Attempt, entries: list[SubmittedFile]) -> None:
-        """Add to `attempt` what the system wrote into files of its own."""
+        """Update `attempt` from any receipt files that the system added to the download."""
 
     # The export
 
     def exported(self, roster: Roster) -> bool:
-        """Whether this system wrote the table."""
+        """Return whether the roster is an export from this system."""
         return False
 
     def account(self, roster: Roster, row: int) -> str | None:
-        """The id under `account_heading`, or None if the row is no student's."""
+        """Return the row's id in the `account_heading` column, or None if the row is not a student."""
         return roster.cell(row, self.account_heading) if self.account_heading else ""
 
     def group(self, attempt: Attempt, roster: Roster) -> list[RosterEntry]:
-        """The members of the group that handed in `attempt`, if one did."""
+        """Return the members of the group that submitted `attempt`, or [] if it is not a group's."""
         return []
 
     def received(self, roster: Roster, member: RosterEntry) -> datetime | None:
-        """When the student last handed in, if the export says."""
+        """Return the time of the student's last submission, if the export has it."""
         return None
 
     # The column of grades, and the file to import
 
     def title(self, cell: str) -> str:
-        """The assignment's name within a column's heading. A plain list may be Moodle's gradebook."""
+        """Extract the assignment's name from a column heading.
+
+        The default removes what Moodle's gradebook adds, because that export is read as a plain list.
+        """
         return re.sub(r"^Assignment: | \((\d+|Real)\)$", "", cell)
 
     def own_column(self, roster: Roster) -> int | None:
-        """The column to fill, if the export is of one assignment."""
+        """Return the index of the grade column, if the export covers only one assignment."""
         return None
 
     def new_heading(self, title: str) -> str:
+        """Return the heading for a new grade column named `title`."""
         return title
 
     def maximum(self, roster: Roster, column: int) -> float | None:
-        """The points that the system gives this assignment, if the export says."""
+        """Return the maximum points of the assignment in `column`, if the export has them."""
         row = roster.points_row
         return None if row is None else read_points(roster.rows[row][column], roster.header[column])
 
     def import_table(self, roster: Roster, table: Cells, column: int) -> Cells:
-        """The file to import, from the export's header and rows with `column` filled in."""
+        """Return the table to import. `table` is the export, with its header, and with `column` filled in."""
         return table
 
     # Feedback
 
     def feedback_file(self, sent: Attempt | None, account: str, page: bytes) -> tuple[str, bytes] | None:
-        """A student's file in the feedback zip: its name there and its contents.
+        """Return the name and contents of a student's file in the feedback zip.
 
-        `sent` is their last upload and `account` their id in this system's export; either may be lacking.
-        None leaves the page to be sent by hand.
+        `sent` is the student's last upload, or None. `account` is their id in this system's export, or "".
+        `page` is their feedback as HTML. Return None if the instructor must send the page by hand.
         """
         return None
 
 
 def read_points(text: str, heading: str) -> float | None:
-    """A number of points, written in any region's way but one that could mean two things.
+    """Parse points written with a decimal point or comma. Raise a ValueError if the number is ambiguous.
 
     >>> read_points("1.000,50", "Lab"), read_points("20.00", "Lab"), read_points(" ", "Lab")
     (1000.5, 20.0, None)
@@ -116,7 +125,7 @@ def read_points(text: str, heading: str) -> float | None:
 
 
 def read_time(text: str) -> datetime | None:
-    """A date and time in English or in figures. None if it is neither, or could mean two days.
+    """Parse a date and time in English or in digits. Return None if it is invalid, incomplete or ambiguous.
 
     >>> str(read_time("Monday, 5 October 2026, 9:10 PM")), str(read_time("13.10.2026 10:00"))
     ('2026-10-05 21:10:00', '2026-10-13 10:00:00')
@@ -133,6 +142,6 @@ def read_time(text: str) -> datetime | None:
 
 
 def names_and_grades(roster: Roster, table: Cells, column: int) -> Cells:
-    """Only the columns that name the students, and `column`, so that no other grade can be put back."""
+    """Keep only the name and id columns and `column`, so that the import cannot overwrite other grades."""
     kept = [index for index in range(len(roster.header)) if index in roster.identity]
     return [[row[index] for index in (*kept, column)] for row in table]

@@ -1,4 +1,4 @@
-"""Blackboard."""
+"""Read Blackboard's downloads and Grade Center exports, and format the grades for import."""
 
 import re
 from contextlib import suppress
@@ -10,12 +10,12 @@ from halftone_lab.course.grading.records.submitted_file import ZIP_ERRORS, Submi
 from halftone_lab.course.grading.systems.base import Cells, DownloadName, LearningSystem, names_and_grades
 from halftone_lab.files.text import clean, decode
 
-# Lab 4_bkim_attempt_2026-10-05-21-26-03_<file>, beside a receipt that ends in .txt after the time
+# A file is named Lab 4_bkim_attempt_2026-10-05-21-26-03_<file>. Its receipt has .txt in place of _<file>.
 _NAME = re.compile(
     r"(?P<batch>.+?_(?P<user>[^_]+)_attempt_(?P<time>[0-9]{4}(?:-[0-9]{2}){5}))(?:_(?P<file>.+)|\.txt)"
 )
 _RECEIPT = re.compile(r"[^:\n]+: *(?P<name>.*?) *\((?P<user>[^()\n]+)\) *$", re.MULTILINE)
-# Lab 4 [Total Pts: 100 Score] |1344239
+# A grade column is headed like this: Lab 4 [Total Pts: 100 Score] |1344239
 _COLUMN = re.compile(
     r"(?i)(?P<title>.*?) *\[Total Pts: (?:up to )?(?P<points>[\d.,]+) *(?P<kind>.*?)\] *\|\d+"
 )
@@ -25,7 +25,7 @@ class Blackboard(LearningSystem):
     name = "Blackboard"
     account_heading = "username"
     accounts_are_logins = True
-    how_to_import = "In Blackboard, give it to Upload in the Grade Center or gradebook."
+    how_to_import = "In Blackboard, import it with Upload in the Grade Center or gradebook."
 
     def read_name(self, name: str) -> DownloadName | None:
         if found := _NAME.fullmatch(name):
@@ -35,7 +35,10 @@ class Blackboard(LearningSystem):
         return None
 
     def read_receipt(self, attempt: Attempt, entries: list[SubmittedFile]) -> None:
-        """It has the student's name, and the whole of a username with an underscore in it."""
+        """Read the student's name and username from the receipt.
+
+        The file name alone gives only part of a username that contains an underscore.
+        """
         for entry in entries:
             if (read := self.read_name(entry.name)) and not read.file and not entry.refusal:
                 with suppress(*ZIP_ERRORS), entry.open() as stream:

@@ -1,4 +1,7 @@
-"""Brightspace (D2L). The numbers in its download are not in its export, so students are known by name."""
+"""Read Brightspace (D2L) downloads and exports, and format the grades and feedback for upload.
+
+The ids in its download do not appear in its export, so students are matched by name.
+"""
 
 import re
 
@@ -12,7 +15,8 @@ from halftone_lab.course.grading.systems.base import (
     read_time,
 )
 
-# 70002-555 - Bo Kim - Oct 5, 2026 1159 PM, as a folder or, with " - ", as the start of a file's name
+# A folder is named "70002-555 - Bo Kim - Oct 5, 2026 1159 PM". For a file that is not in a folder, the name
+# starts the same way and continues with " - " and the file's original name.
 _NAME = re.compile(
     r"(?P<batch>(?P<id>[0-9]+)-[0-9]+ - (?P<name>.+?) ?- (?P<day>(?:(?! - ).)*?[0-9]{4}(?:(?! - ).)*?)"
     r" (?P<hour>[0-9]{1,2})[:_]?(?P<minute>[0-9]{2})\s?(?P<half>[AP]M)?)(?: - (?P<file>.+))?"
@@ -24,8 +28,8 @@ _END = "End-of-Line Indicator"
 
 class Brightspace(LearningSystem):
     name = "Brightspace"
-    how_to_import = "In Brightspace, give it to Import under Grades."
-    how_to_return = "In Brightspace, give it to Add Feedback Files on the assignment's submissions."
+    how_to_import = "In Brightspace, upload it with Import, under Grades."
+    how_to_return = "In Brightspace, upload it with Add Feedback Files on the assignment's submissions."
 
     def read_name(self, name: str) -> DownloadName | None:
         if not (found := _NAME.fullmatch(name)):

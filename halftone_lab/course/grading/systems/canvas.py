@@ -1,4 +1,4 @@
-"""Canvas."""
+"""Read Canvas's downloads and gradebook exports, and package the feedback for upload."""
 
 import io
 import re
@@ -10,8 +10,8 @@ from halftone_lab.course.grading.identity.roster import Roster
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.systems.base import DownloadName, LearningSystem
 
-# kimbo_LATE_<user>_<attachment>_<file>, or ..._<user>_text.html. No name holds "_<digits>_", and one may
-# hold combining marks, which \w does not match.
+# A file is named kimbo_LATE_<user>_<attachment>_<file>, or ..._<user>_text.html. The student's name never
+# contains "_<digits>_", but it may contain Unicode combining marks, which \w does not match.
 _NAME = re.compile(
     r"(?:(?P<name>(?:(?!_[0-9]+_)[\w\x80-\U0010ffff])*?)_)??(?P<late>LATE_)?(?P<id>[0-9]+|anon_[A-Za-z0-9]+)"
     r"_(?:(?P<attachment>[0-9]{3,})_(?P<file>.+)|(?:text|link)\.html)"
@@ -21,8 +21,8 @@ _NAME = re.compile(
 class Canvas(LearningSystem):
     name = "Canvas"
     account_heading = "id"
-    how_to_import = "In Canvas, give it to Import in the gradebook."
-    how_to_return = "In Canvas, give it to Re-Upload Submissions on the assignment's page."
+    how_to_import = "In Canvas, upload it with Import in the gradebook."
+    how_to_return = "In Canvas, upload it with Re-Upload Submissions on the assignment's page."
 
     def read_name(self, name: str) -> DownloadName | None:
         if not (found := _NAME.fullmatch(name)):
@@ -31,7 +31,7 @@ class Canvas(LearningSystem):
         return DownloadName(user, user, found["name"] or "", found["file"] or "", serial=serial, late=late)
 
     def downloaded(self, names: list[DownloadName], lessons: list[str]) -> bool:
-        """False for names such as "lab_3_20240117_jane.zip", where a whole class would pass for one user."""
+        """Reject names such as "lab_3_20240117_jane.zip", which would make a whole class look like user 3."""
         works = [name for name in names if name.file.endswith((".zip", ".ipynb"))]
         files = {re.sub(r"-\d+(?=\.\w+$)", "", name.file) for name in works}  # Canvas numbers repeats
         return (
@@ -48,11 +48,14 @@ class Canvas(LearningSystem):
         )
 
     def account(self, roster: Roster, row: int) -> str | None:
-        # The export also has a row of posting policies, and the account behind Student View.
+        # Skip the row of posting policies, which has no id, and the test account for Student View.
         return None if roster.cell(row, "student") == "Student, Test" else roster.cell(row, "id") or None
 
     def feedback_file(self, sent: Attempt | None, account: str, page: bytes) -> tuple[str, bytes] | None:
-        """Canvas shows the file under the name of the student's own, so it has to be of the same kind."""
+        """Wrap the page in a zip or a notebook, to match the file that the student submitted.
+
+        Canvas shows the feedback under the name of the student's file, so the file type must be the same.
+        """
         files = [name for name in sent.files if (read := self.read_name(name)) and read.file] if sent else []
         for ending, wrap in ((".zip", _as_zip), (".ipynb", _as_notebook)):
             if name := next((name for name in files if name.lower().endswith(ending)), ""):

@@ -1,4 +1,8 @@
-"""Google Classroom. Its Drive folder holds the students' own file names, and it imports nothing."""
+"""Read Google Classroom's export of grades.
+
+Its Drive folder keeps the students' own file names, so there are no names to parse. It cannot import grades,
+so upload.csv is only a list from which the instructor types them in.
+"""
 
 from halftone_lab.course.grading.identity.roster import Roster
 from halftone_lab.course.grading.systems.base import Cells, LearningSystem, names_and_grades
@@ -6,13 +10,13 @@ from halftone_lab.course.grading.systems.base import Cells, LearningSystem, name
 
 class Classroom(LearningSystem):
     name = "Google Classroom"
-    how_to_import = "Google Classroom imports no grades, so it is a list to type from."
+    how_to_import = "Google Classroom cannot import grades, so type them in from this file."
 
     def exported(self, roster: Roster) -> bool:
         return any(roster.cell(row, "email address") == "Points" for row in range(len(roster.rows)))
 
     def account(self, roster: Roster, row: int) -> str | None:
-        # Rows of dates and points have no name.
+        # The rows that hold dates and points have no student name.
         return "" if roster.cell(row, "last name") or roster.cell(row, "first name") else None
 
     def import_table(self, roster: Roster, table: Cells, column: int) -> Cells:

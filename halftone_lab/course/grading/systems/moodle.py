@@ -1,4 +1,7 @@
-"""Moodle, with an assignment's grading worksheet. Its gradebook's export is a plain list."""
+"""Read Moodle's downloads and an assignment's grading worksheet, and name the feedback files for upload.
+
+An export of Moodle's whole gradebook is not handled here; it is read as a plain class list.
+"""
 
 import re
 from datetime import datetime
@@ -8,8 +11,9 @@ from halftone_lab.course.grading.identity.roster import Roster, RosterEntry
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.systems.base import DownloadName, LearningSystem, read_points, read_time
 
-# Bo Kim_<participant>_assignsubmission_file, as a folder or as the start of a file's name. A group has its
-# own name and number there, and the group of those who are in no other has no number.
+# A folder's name, or the start of a file's name, is Bo Kim_<participant>_assignsubmission_file. A group
+# submission has the group's name and number instead. The default group, of students who are in no other
+# group, has no number.
 _NAME = re.compile(r"(?P<name>.*?)(?:_(?P<id>[0-9]+))?_assignsubmission_[a-z]*_?(?P<file>.*)")
 _PARTICIPANT = re.compile(r"[^\d]+? ?(\d+)")  # "Participant 1234", in any language
 
@@ -18,12 +22,12 @@ class Moodle(LearningSystem):
     name = "Moodle"
     account_heading = "identifier"
     numbers_groups = True
-    verbatim = ("feedback comments",)  # Moodle stores a comment that differs, and tells the student
+    verbatim = ("feedback comments",)  # Moodle would store a changed comment and notify the student
     how_to_import = (
-        "In Moodle, give it to Upload grading worksheet. Moodle skips a grade that has changed since the"
+        "In Moodle, import it with Upload grading worksheet. Moodle skips a grade that has changed since the"
         " export, so export again before a second upload."
     )
-    how_to_return = "In Moodle, give it to Upload multiple feedback files in a zip."
+    how_to_return = "In Moodle, send it with Upload multiple feedback files in a zip."
 
     def read_name(self, name: str) -> DownloadName | None:
         if not (found := _NAME.fullmatch(name)):
@@ -40,7 +44,7 @@ class Moodle(LearningSystem):
 
     def group(self, attempt: Attempt, roster: Roster) -> list[RosterEntry]:
         groups = {member: roster.cell(member.row, "group") for member in roster.members}
-        # A folder's name lacks the characters that a file's may not hold.
+        # Compare without punctuation, because Moodle drops characters that file names cannot contain.
         fitting = {name for name in groups.values() if name and _squeezed(name) == _squeezed(attempt.name)}
         fitting = fitting & {attempt.name} or fitting
         return [member for member, name in groups.items() if {name} == fitting]
@@ -58,7 +62,10 @@ class Moodle(LearningSystem):
         return read_points(next(filter(None, stated), ""), roster.header[column])
 
     def feedback_file(self, sent: Attempt | None, account: str, page: bytes) -> tuple[str, bytes] | None:
-        """By the worksheet's number alone: that of a folder may be a group's, and another student's."""
+        """Name the file by the student's number in the worksheet.
+
+        The number in the download is not used: it may be a group's, and equal to another student's.
+        """
         return (f"Participant_{account}_assignsubmission_file/feedback.html", page) if account else None
 
 

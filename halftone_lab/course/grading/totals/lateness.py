@@ -1,4 +1,4 @@
-"""How lateness is charged: how many days late an attempt is, and what each day costs."""
+"""Work out how many days late an attempt is, and the penalty for it."""
 
 import math
 from dataclasses import dataclass
@@ -11,16 +11,18 @@ from halftone_lab.course.grading.systems import system_named
 from halftone_lab.course.grading.totals.match_attempts import Person
 
 
+# The repr of this class is hashed into the code of each "late" warning, which the gradebook stores when the
+# warning is accepted. Its fields are also stored by name. So the class name and the fields must not change.
 @dataclass(frozen=True)
 class LatePolicy:
-    """What lateness costs, in percent of a lesson's points."""
+    """The deadline and the late penalty."""
 
     due: str = ""  # in ISO form and local time
-    daily: float = 0  # for each day that has begun
-    cap: float = 100
+    daily: float = 0  # percent of a lesson's points, for each day or part of a day
+    cap: float = 100  # the largest penalty, in percent of a lesson's points
 
     def days(self, time: datetime) -> int:
-        """Days late. The whole of the last minute is on time.
+        """Return how many days late `time` is, rounded up. The deadline's whole minute is still on time.
 
         >>> policy = LatePolicy("2026-10-05T23:59")
         >>> [policy.days(datetime(2026, 10, *t)) for t in ((5, 23, 59, 59), (6,), (6, 23, 59), (7,))]
@@ -30,19 +32,25 @@ class LatePolicy:
         return max(0, math.ceil(over / timedelta(days=1)))
 
     def cost(self, days: float, row: LessonScore) -> float:
+        """Return the points deducted from one lesson. This is never more than the lesson's score."""
         return min(row.score or 0, row.max_score * min(days * self.daily, self.cap) / 100)
 
 
 def days_late(
     attempt: Attempt, person: Person, policy: LatePolicy, roster: Roster | None
 ) -> tuple[float, bool, str]:
-    """The days, whether they are a guess, and the evidence."""
+    """Return the number of days late, whether that is only an estimate, and a description of the evidence.
+
+    The learning system's time is used if the download or the roster has it. Otherwise the days are estimated
+    from when the zip was made, and are at least 1 if the system marked the attempt late.
+    """
     if attempt.late is False:
         return 0, False, ""
     time, made = datetime.fromisoformat(attempt.time) if attempt.time else None, attempt.made_at
     if not time and roster and person.member and roster.system == attempt.system:
         exported = system_named(roster.system).received(roster, person.member)
-        # The export tells of the last attempt, unless it is older than that.
+        # The roster's time applies only to the last attempt, and only if the roster is not out of date: the
+        # zip must not have been made more than an hour after that time.
         if (
             exported
             and attempt in latest(person.attempts)

@@ -1,4 +1,8 @@
-"""Whose each attempt is. The system's word comes before a student's, and any doubt is put on the list."""
+"""Match each attempt to a student.
+
+The learning system's account is trusted more than the id or name that the student typed. Every uncertain
+match produces a warning (a `Doubt`) for the instructor.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -13,18 +17,22 @@ from halftone_lab.course.submission.student_ids import split_ids
 
 @dataclass(eq=False)
 class Person:
-    """A student: a line of the roster, or the sender of attempts that fit none."""
+    """A student: either an entry on the roster, or the sender of attempts that match no entry."""
 
     id: str
     name: str = ""
-    member: RosterEntry | None = None
-    attempts: list[Attempt] = field(default_factory=list)
-    sent: list[Attempt] = field(default_factory=list)  # those that came from their own account
-    hearsay: list[Attempt] = field(default_factory=list)  # those that are theirs only on a partner's word
+    member: RosterEntry | None = None  # None if they are not on a roster
+    attempts: list[Attempt] = field(default_factory=list)  # all the attempts that are matched to them
+    sent: list[Attempt] = field(default_factory=list)  # the attempts that they submitted themselves
+    # The attempts that are theirs only because a partner typed their id.
+    hearsay: list[Attempt] = field(default_factory=list)
 
     @property
     def reference(self) -> str:
-        """What a decision calls them, which `Matches.find` knows under another roster too."""
+        """The string that identifies this person in a stored decision.
+
+        `Matches.find` can resolve it even after the roster has been replaced.
+        """
         return f"roster:{self.member.label}" if self.member else f"sender:{self.id}"
 
     def __str__(self) -> str:
@@ -33,28 +41,35 @@ class Person:
 
 @dataclass
 class _Claim:
-    owners: list[Person]
-    sender: Person | None = None  # if the system or the folder says
-    partners: list[Person] = field(default_factory=list)
-    doubts: list[tuple[str, str, list[Person]]] = field(default_factory=list)  # kind, words, who else
-    decided: bool = False
+    """The result of matching one attempt."""
+
+    owners: list[Person]  # everyone for whom the attempt counts
+    sender: Person | None = None  # who submitted it, if the account or the folder's name identifies them
+    partners: list[Person] = field(default_factory=list)  # the owners known only from a typed id
+    doubts: list[tuple[str, str, list[Person]]] = field(default_factory=list)  # the arguments of `doubting`
+    decided: bool = False  # the instructor set this match
 
     def doubting(self, kind: str, words: str, others: list[Person]) -> "_Claim":
-        """`words` follow the attempt's name, and "{}" in them stands for `others`."""
+        """Add a warning to this claim, and return the claim.
+
+        The message is the attempt's name followed by `words`, with "{}" replaced by the names of `others`.
+        """
         self.doubts.append((kind, words, others))
         return self
 
 
 class Matches:
-    """The people of a class, each with their attempts, and the doubts about that."""
+    """The students of a class (`people`), each with their attempts, and warnings about the matching."""
 
     def __init__(self, attempts: list[Attempt], roster: Roster | None, decisions: list[Decision]) -> None:
         self.roster, self.attempts = roster, sorted(attempts, key=lambda attempt: attempt.number)
         self.people = [Person(each.label, each.name, each) for each in roster.members] if roster else []
         self.doubts: list[Doubt] = []
+        # Roster students by (kind of key, key). `_enter` lists the kinds.
         self._index: dict[tuple[str, str], list[Person]] = defaultdict(list)
         for person in self.people:
             self._enter(person)
+        # People who are not on the roster, by (learning system, id).
         self._outsiders: dict[tuple[str, str], list[Person]] = defaultdict(list)
         self._claims = {
             each.number: self._on_roster(each, roster) if roster else self._unlisted(each)
@@ -67,25 +82,27 @@ class Matches:
         self._deal_out()
 
     def find(self, reference: str) -> Person | None:
-        """The person whom a decision means."""
+        """Return the person for a stored `Person.reference`, or None unless exactly one person fits."""
         kind, _, text = reference.partition(":")
         found = [person for person in self.people if person.reference == reference]
-        if kind == "sender":  # they may since have been found on a roster, or merged
+        if kind == "sender":  # the sender may since have been matched to the roster, or merged
             claims = [self._claims[each.number] for each in self.attempts if each.key == text]
             found = next((claim.owners for claim in claims if len(claim.owners) == 1), found)
         found = found or self._index.get(("exact", text.casefold()), [])
         return found[0] if len(found) == 1 else None
 
     def called(self, text: str) -> list[Person]:
-        """Those whom an instructor may mean by an id or a name."""
+        """Return the people who have `text` as an id or, if there are none, as a name."""
         shown = [person for person in self.people if person.id == text]
         named = [person for person in self.people if set(name_forms(text)) & set(name_forms(person.name))]
         return list(dict.fromkeys(shown + self._by_id(text))) or named
 
     def owners(self, attempt: Attempt) -> list[Person]:
+        """Return the people for whom `attempt` counts."""
         return self._claims[attempt.number].owners
 
     def _enter(self, person: Person) -> None:
+        """Index a roster student by their name, and by the exact and loose forms of their ids."""
         assert person.member
         ids = [*person.member.ids, *(text.partition("@")[0] for text in person.member.ids if "@" in text)]
         keys = {("exact", text.casefold()) for text in ids} | {("loose", loose_id(text)) for text in ids}
@@ -95,6 +112,7 @@ class Matches:
             self._index[key].append(person)
 
     def _first(self, *keys: tuple[str, str]) -> list[Person]:
+        """Return the people under the first of `keys` that is in the index."""
         return next((self._index[key] for key in keys if key[1] and key in self._index), [])
 
     def _by_account(self, text: str) -> list[Person]:
@@ -111,8 +129,12 @@ class Matches:
         return []
 
     def _outsider(self, attempt: Attempt, id_: str = "") -> Person:
-        """The sender as the files describe them. Two who type one id under different names stay apart."""
-        name = "" if id_ else attempt.name if " " in attempt.name else attempt.typed_name  # not "kimbo"
+        """Find or create a person for a sender who is not on the roster, or for the typed id `id_`.
+
+        Two senders who type the same id with different names are treated as different people.
+        """
+        # Prefer the typed name to a run-together name from the system, such as Canvas's "kimbo".
+        name = "" if id_ else attempt.name if " " in attempt.name else attempt.typed_name
         sharing = self._outsiders[attempt.system, id_ or attempt.id]
         person = next((each for each in sharing if attempt.account or names_agree(each.name, name)), None)
         if person is None:
@@ -122,7 +144,7 @@ class Matches:
         return person
 
     def _unlisted(self, attempt: Attempt) -> _Claim:
-        """With no roster, each sender is a student."""
+        """Match an attempt when there is no roster. Each sender is then taken to be a student."""
         if len(ids := split_ids(attempt.typed_id)) < 2:
             person = self._outsider(attempt)
             claim = _Claim([person], person)
@@ -137,6 +159,7 @@ class Matches:
         return _Claim(pair).doubting("pair", "gives several ids, and counts for each of {}", pair)
 
     def _on_roster(self, attempt: Attempt, roster: Roster) -> _Claim:
+        """Match an attempt to the roster: to a group's members, or to its sender and any partners."""
         if attempt.system == roster.system and (group := system_named(roster.system).group(attempt, roster)):
             return _Claim([person for person in self.people if person.member in group])
         ids = [attempt.typed_id] if self._by_id(attempt.typed_id) else split_ids(attempt.typed_id)
@@ -154,13 +177,18 @@ class Matches:
         return claim
 
     def _sender(self, attempt: Attempt, roster: Roster, typed: list[Person], pair: bool) -> _Claim:
-        """Who handed it in: by their account, the system's name for them, their typed id, or their name."""
+        """Identify who submitted an attempt.
+
+        The evidence is used in this order: their account, the learning system's name for them, the typed id,
+        and the typed name. `typed` holds the students who fit the typed id, and `pair` says that several ids
+        were typed.
+        """
         system = system_named(attempt.system)
         if attempt.system == roster.system and system.account_heading:
             found = self._by_account(attempt.account)
             if len(found) != 1:
                 return self._unmatched(attempt, found)
-            if names_agree(attempt.name, found[0].name) or attempt.name == "Participant":  # marked blind
+            if names_agree(attempt.name, found[0].name) or attempt.name == "Participant":  # anonymous marking
                 return _Claim(found, found[0])
             words = "has the number of {} but another name, so it may be a group's"
             if system.numbers_groups:
@@ -168,6 +196,8 @@ class Matches:
                     "unmatched", f"{words}, and gives no grade", found
                 )
             return _Claim(found, found[0]).doubting("other-name", f"{words}. It counts for them alone", found)
+        # `vouched` holds the students who fit the login or the folder's name, `listed` the students who fit
+        # the system's name for the sender, and `named` the students who fit any name.
         vouched = self._by_id(attempt.account) if system.accounts_are_logins or not attempt.system else []
         listed = self._by_name(attempt.name)
         named = listed or self._by_name(attempt.typed_name, "" if attempt.system else attempt.account)
@@ -178,7 +208,7 @@ class Matches:
         found = vouched or typed
         if not found and len(named) == 1:
             return _Claim(named).doubting("by-name", "is matched to {} by name alone", named)
-        # An id that is one student's under a name that is another's is a slip of the finger.
+        # If the id is one student's and the name is another's, the id is probably mistyped, so match neither.
         if len(found) != 1 or (named and found[0] not in named and not pair):
             return self._unmatched(attempt, list(dict.fromkeys(found + named)))
         claim = _Claim(found, found[0] if vouched else None)
@@ -194,13 +224,17 @@ class Matches:
         return claim
 
     def _unmatched(self, attempt: Attempt, fitting: list[Person]) -> _Claim:
+        """Return a claim that gives no roster student a grade. Its warning names the `fitting` candidates."""
         words = "fits {}" if fitting else "fits nobody on the roster"
         return _Claim([self._outsider(attempt)]).doubting(
             "unmatched", f"{words}, so it gives no grade", fitting
         )
 
     def _obey(self, decision: Decision) -> None:
-        """A decision about an attempt from an account or a folder holds for others from there too."""
+        """Apply a "match" decision. It also applies to other attempts from the same account or folder.
+
+        A decision to ignore an attempt applies only to that attempt.
+        """
         owners = [person for reference in decision.students if (person := self.find(reference))]
         if len(owners) < len(decision.students):
             self.doubts.append(lapsed(decision))
@@ -213,7 +247,10 @@ class Matches:
                 self._claims[attempt.number] = _Claim(list(dict.fromkeys(owners)), sender, decided=True)
 
     def _compare_claims(self) -> None:
-        """Two accounts in one system are two people, whatever their names and typed ids."""
+        """Undo the matches if two accounts in one learning system were matched to the same student.
+
+        Two accounts are two people, whatever names and ids they typed. The instructor's matches are kept.
+        """
         accounts: dict[tuple[Person, str], dict[str, list[Attempt]]] = defaultdict(lambda: defaultdict(list))
         for attempt in self.attempts:
             claim = self._claims[attempt.number]
@@ -227,6 +264,7 @@ class Matches:
                     self._claims[attempt.number] = claim
 
     def _deal_out(self) -> None:
+        """Give each attempt to its owners, and turn the claims' warnings into `Doubt` objects."""
         for attempt in self.attempts:
             claim = self._claims[attempt.number]
             for person in claim.owners:
@@ -256,7 +294,12 @@ class Matches:
         self._doubt_doubles()
 
     def _give_ids(self) -> None:
-        """A student is shown under the id that their files came under, if that is theirs alone."""
+        """Choose a unique id to display for each person, and sort the people.
+
+        A roster student is shown under the id that their own submissions came with, if there is exactly one.
+        Ids from a learning system whose export lacks them are not used. Duplicate ids get a suffix such as
+        "#2".
+        """
         for person in self.people:
             own = [each for each in person.sent if not self._claims[each.number].decided]
             ids = {each.id for each in own if each.account or len(self.owners(each)) == 1}
@@ -271,7 +314,10 @@ class Matches:
         self.people.sort(key=lambda person: (not person.attempts, person.id.casefold(), person.id))
 
     def _doubt_doubles(self) -> None:
-        """With no roster, one student may be here twice: once from a download and once by mail."""
+        """When there is no roster, warn about different people who typed the same id.
+
+        They may be one student who submitted twice, for example through the learning system and by email.
+        """
         typed = defaultdict(list)
         for person in self.people if self.roster is None else ():
             for text in {each.typed_id for each in person.attempts if len(self.owners(each)) == 1} - {""}:
@@ -284,6 +330,6 @@ class Matches:
 
 
 def lapsed(decision: Decision) -> Doubt:
-    """The doubt about a decision whose student cannot be found."""
+    """Return the warning for a decision whose student can no longer be found."""
     text = f"Decision {decision.number} ({decision.words}) has no effect, for its student cannot be found."
     return Doubt("lapsed", (decision.number, decision.time), text, f"undo {decision.number}")

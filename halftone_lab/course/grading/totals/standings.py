@@ -1,4 +1,4 @@
-"""Each student's standing: which attempt counts in each lesson, what lateness costs, and the total."""
+"""Compute each student's total: choose the attempt for each lesson, and apply penalties and adjustments."""
 
 from dataclasses import dataclass, field, replace
 
@@ -15,14 +15,14 @@ Rows = dict[tuple[str, str], LessonScore]  # by the attempt's key and the lesson
 
 @dataclass
 class Standing:
-    """One student's lessons and total."""
+    """One student's lesson scores, late penalty, adjustment and total."""
 
     person: Person
-    rows: list[LessonScore] = field(default_factory=list)
-    counted: dict[str, Attempt] = field(default_factory=dict)  # by lesson
-    days_late: float = 0
-    penalty: float = 0
-    adjustment: Decision | None = None
+    rows: list[LessonScore] = field(default_factory=list)  # one for each lesson
+    counted: dict[str, Attempt] = field(default_factory=dict)  # lesson -> the attempt that counts
+    days_late: float = 0  # the largest over all lessons
+    penalty: float = 0  # in points, summed over all lessons
+    adjustment: Decision | None = None  # an "add" or "set" decision that changes the total
     doubts: list[Doubt] = field(default_factory=list)
 
     @property
@@ -35,13 +35,17 @@ class Standing:
 
     @property
     def earned(self) -> float | None:
-        """None, and never 0, if a notebook could not be read or there is none."""
+        """The points before any penalty or adjustment.
+
+        This is None, and not 0, if any notebook is unreadable or all of them are missing.
+        """
         if "unreadable" in self.statuses or self.statuses == {"missing"}:
             return None
         return sum(row.score or 0 for row in self.rows)
 
     @property
     def total(self) -> float | None:
+        """The points after the penalty and adjustment, or None if there is no grade."""
         if self.adjustment and self.adjustment.kind == "set":
             return self.adjustment.amount
         added = self.adjustment.amount if self.adjustment else 0
@@ -49,12 +53,13 @@ class Standing:
 
     @property
     def added(self) -> float | None:
-        """What the adjustment comes to, if there is one."""
+        """The points by which the adjustment changed the total, or None if it does not apply."""
         if self.total is None or not self.adjustment:
             return None
         return self.total - (self.earned or 0) + self.penalty
 
     def doubt(self, kind: str, facts: object, words: str, remedy: str) -> None:
+        """Add a warning about this student, unless the same warning has already been added."""
         person = self.person
         numbers = [each.number for each in person.attempts]
         doubt = Doubt(kind, (numbers, facts), f"{person}: {words}", remedy, (person.id,))
@@ -65,7 +70,10 @@ class Standing:
 def find_standings(
     matches: Matches, rows: Rows, points: dict[str, float], policy: LatePolicy, decisions: list[Decision]
 ) -> tuple[list[Standing], list[Doubt]]:
-    """Return everyone's standing in the lessons of `points`, and the doubts about them."""
+    """Return every student's standing, and the warnings about them.
+
+    `points` maps each lesson that counts to its maximum score.
+    """
     doubts, decided = [], {person: list[Decision]() for person in matches.people}
     for decision in decisions:
         if decision.kind in ("choose", "late", "add", "set"):
@@ -99,7 +107,12 @@ def find_standings(
 
 
 def _count(standing: Standing, rows: Rows, nothing: LessonScore, choice: Decision | None) -> None:
-    """Add the row of the attempt that counts: the last that holds the lesson, unless one was chosen."""
+    """Choose the attempt that counts for one lesson, and add its score to `standing`.
+
+    The instructor's `choice` is used first, and otherwise the last attempt that contains the lesson. The
+    student's own attempts are preferred to a partner's. `nothing` is the score of a missing notebook. A
+    warning is added if an attempt with different work may be later or could earn more.
+    """
     person, lesson = standing.person, nothing.lesson
     held = {each.number: rows.get((each.key, lesson), nothing) for each in person.attempts}
     for attempt in person.attempts:
@@ -141,12 +154,15 @@ def _count(standing: Standing, rows: Rows, nothing: LessonScore, choice: Decisio
 def _charge(
     standing: Standing, rows: Rows, policy: LatePolicy, roster: Roster | None, ruling: Decision | None
 ) -> bool:
-    """Take off what lateness costs. Return False if work passes for on time only for want of evidence."""
+    """Apply the late penalty to `standing`. A `ruling` by the instructor overrides the number of days.
+
+    Return False if some work was treated as on time only because there is no reliable time for it.
+    """
     person, sure, bases = standing.person, True, []
     for row in standing.rows:
         if row.found != "found":
             continue
-        # Work that was handed in again unchanged is as old as its first attempt.
+        # If the same work was submitted more than once, use the attempt that is least late.
         same = [
             each
             for each in person.attempts

@@ -234,7 +234,7 @@ def test_markers_merge_their_copies_with_a_record_of_who_marked_what(tmp_path, g
 def test_only_a_copy_of_the_same_gradebook_is_merged(tmp_path, grade, key, cli):
     grade_class(tmp_path / "in", tmp_path / "other", key, limits=Limits())
     for name, cause in (
-        ("other", "no copy of this"),
+        ("other", "not a copy of this"),
         ("roster.csv", "cannot be read"),
         ("in", "no gradebook"),
     ):

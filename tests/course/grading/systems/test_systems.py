@@ -198,7 +198,7 @@ Kim,Bo,bkim@example.edu,3,
         "Lab 4/halftone_jdoe(1).zip": handed_in(3, "jdoe", "Jane Doe", "2026-10-04T07:00:00-04:00"),
         "Lab 4/my lab.zip": handed_in(2, "bkim@example.edu", "Bo Kim"),
     }
-    assert "a list to type from" in work.grade(files, "--column", "Lab 4", roster=roster)
+    assert "type them in from this file" in work.grade(files, "--column", "Lab 4", roster=roster)
     assert work.upload == [
         "Last Name,First Name,Email Address,Lab 4",
         "Doe,Jane,jdoe@example.edu,15",
