@@ -1,4 +1,25 @@
-"""The ``halftone-lab`` command. Each subcommand is the `command` of the module with its name."""
+"""The ``halftone-lab`` command. Each subcommand is the `command` object in the module of the same name.
+
+- `start.py` copies the course and opens it in JupyterLab.
+- `convert.py` halftones image files.
+- `compare.py` scores several methods on one image.
+- `calibrate.py` writes a calibration sheet to print.
+- `measure.py` measures dot gain from a photograph of that sheet.
+- `submit.py` builds the zip that a student hands in.
+- `release.py` builds an instructor's edition of the course.
+- `grade.py` grades a class. It also has helpers that the other grading commands share.
+- `mark.py` opens the pages for marking written answers.
+- `settle.py` lists the warnings from grading, and records the instructor's decisions.
+- `feedback.py` zips the feedback pages.
+- `gradescope.py` builds an autograder for Gradescope.
+
+Two modules are helpers and not commands:
+
+- `method_flags.py` turns the halftoning methods' options into command-line flags.
+- `outputs.py` chooses the names of output files, and protects existing files.
+
+Click shows the docstring of each command function as its --help text.
+"""
 
 import sys
 from importlib import import_module

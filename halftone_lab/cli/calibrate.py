@@ -1,4 +1,4 @@
-"""``halftone-lab calibrate``."""
+"""``halftone-lab calibrate``: write a sheet to print, from which ``measure`` finds a printer's dot gain."""
 
 from pathlib import Path
 from typing import Any
@@ -15,15 +15,15 @@ from halftone_lab.files.writing import save_halftone
 from halftone_lab.methods.registry import METHODS
 from halftone_lab.printing.calibration import calibration_sheet
 
-_INCHES = 6  # across. The sheet is then 9 high, which leaves an inch of margin on either paper
+_INCHES = 6  # the sheet's width. It is then 9 inches high, which leaves a 1-inch margin on A4 and Letter.
 _PRINTERS = [name for name, device in DEVICES.items() if device.dpi]
 
 
 @click.command("calibrate")
 @click.argument("out", type=click.Path(dir_okay=False, path_type=Path))
-@click.option("--device", type=click.Choice(_PRINTERS), help="Take the dpi, method and width from this.")
+@click.option("--device", type=click.Choice(_PRINTERS), help="Use this device's dpi, method and width.")
 @click.option("--method", "-m", metavar="NAME", help="As for convert. floyd-steinberg if not given.")
-@click.option("--dpi", type=float, help="The printer's dots per inch, or a whole fraction; 300 if not given.")
+@click.option("--dpi", type=float, help="The printer's dpi, or 1/2, 1/3, ... of it; 300 if not given.")
 @click.option("--paper", type=click.Choice(list(PAPERS), False), default="a4", help="a4 if not given.")
 @click.option("--overwrite", is_flag=True, help="Replace an existing file that is not a halftone.")
 def command(out: Path, device: str | None, paper: str, overwrite: bool, **flags: Any) -> None:

@@ -1,4 +1,4 @@
-"""``halftone-lab compare``."""
+"""``halftone-lab compare``: halftone one image with several methods, and print their quality scores."""
 
 import json
 from pathlib import Path
@@ -11,13 +11,13 @@ from halftone_lab.display.comparison import compare
 from halftone_lab.files.reading import load_image
 from halftone_lab.methods.labs import LABS
 
-_LARGE = 4_000_000  # pixels
+_LARGE = 4_000_000  # an image with more pixels than this gets a note that it will be slow
 
 
 @click.command("compare")
 @click.argument("image", type=click.Path(path_type=Path))
 @click.option("--lab", type=click.Choice(list(LABS)), help="Follow this lab's conventions, in gray.")
-@click.option("--methods", metavar="A,B", help="Methods to run, instead of the lab's or every quick one.")
+@click.option("--methods", metavar="A,B", help="Methods to run. By default, the lab's or all the fast ones.")
 @click.option(
     "--resize", "longest", type=click.IntRange(1), metavar="N", help="Make the longer side N pixels."
 )

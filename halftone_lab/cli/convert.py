@@ -1,4 +1,4 @@
-"""``halftone-lab convert``."""
+"""``halftone-lab convert``: halftone image files, optionally for a particular display or printer."""
 
 import io
 import sys
@@ -28,7 +28,7 @@ from halftone_lab.files.writing import FORMATS, as_dpi, as_raster
 from halftone_lab.methods.registry import METHODS
 
 _COUNT = click.IntRange(1)
-_MODES = {"gray": "luminance", "luma": "gray", "rgb": "rgb"}  # as the flag and as load_image name them
+_MODES = {"gray": "luminance", "luma": "gray", "rgb": "rgb"}  # --mode value -> the mode of `load_image`
 _LISTS = (
     f"Devices: {', '.join(DEVICES)}.\n\nPalettes: {', '.join(PRESETS)}.\n\nMethods: {', '.join(METHODS)}."
 )
@@ -40,14 +40,14 @@ _LISTS = (
 @click.option(
     "--device", metavar="NAME", help="Set size, colors and method at once. Other flags override it."
 )
-@click.option("--method", "-m", metavar="NAME", help="See below. floyd-steinberg if not given.")
+@click.option("--method", "-m", metavar="NAME", help="A method listed below; floyd-steinberg if not given.")
 @click.option(
-    "--gamma", default="2.2", show_default=True, help="Of the input: a number, srgb, or 1 for none."
+    "--gamma", default="2.2", show_default=True, help="The input's gamma: a number, srgb, or 1 for none."
 )
 @click.option(
     "--mode",
     type=click.Choice(list(_MODES)),
-    help="Convert to this first. gray keeps the light; luma is the labs'.",
+    help="Convert the input first. gray preserves luminance; luma is the gray that the labs use.",
 )
 @click.option("--rotate", type=int, metavar="90|180|270", help="Turn the picture clockwise.")
 @click.option("--resize", "longest", type=_COUNT, metavar="N", help="Make the longer side N pixels.")
@@ -57,7 +57,7 @@ _LISTS = (
     "--fit", type=click.Choice(FITS), help="Pad to the panel (the default), fill it, or fit inside it."
 )
 @click.option(
-    "--background", type=click.Choice(["white", "black"]), help="Of the padding; white if not given."
+    "--background", type=click.Choice(["white", "black"]), help="The padding's color; white if not given."
 )
 @click.option("--enlarge", type=_COUNT, metavar="N", help="Make each dot N×N pixels.")
 @click.option("--palette", metavar="COLORS", help="A name, a number of grays, or '#ffffff,#000000,#ff0000'.")
@@ -65,20 +65,22 @@ _LISTS = (
 @click.option(
     "--measured", metavar="COLORS", help="How the palette's colors look on the panel, in its order."
 )
-@click.option("--compress/--no-compress", default=None, help="Squeeze the tones into the palette's range.")
+@click.option("--compress/--no-compress", default=None, help="Compress the tones into the palette's range.")
 @click.option("--neutral/--no-neutral", default=None, help="Make grays from the palette's grays alone.")
 @click.option("--preview", is_flag=True, help="Write the measured colors, to see how the panel will look.")
 @click.option(
-    "--curve", type=click.Path(path_type=Path), help="Undo the dot gain in a CSV of requested,printed."
+    "--curve",
+    type=click.Path(path_type=Path),
+    help="Compensate for dot gain, using a CSV file of requested,printed values.",
 )
 @click.option("--dpi", type=float, help="Dots per inch, for the file and for a method that models the eye.")
-@click.option("--bits", type=int, metavar="1|2|4|8", help="Bits a pixel; the fewest if not given.")
+@click.option("--bits", type=int, metavar="1|2|4|8", help="Bits per pixel; the fewest possible if not given.")
 @click.option("--shape", metavar="H,W[,3]", help="Height, width and channels of .raw inputs.")
 @click.option(
     "--format",
     "kind",
     type=click.Choice([s[1:] for s in FORMATS]),
-    help="For a folder or a pipe; png if not given.",
+    help="The output format when OUT is a folder or a pipe; the device's, or png, if not given.",
 )
 @click.option("--overwrite", is_flag=True, help="Replace an existing file that is not a halftone.")
 def command(
@@ -94,7 +96,7 @@ def command(
     overwrite: bool,
     **flags: Any,
 ) -> int:
-    """Halftone IN and write it to OUT, in the format that its ending names. Either may be -, for a pipe.
+    """Halftone IN and write it to OUT, in the format of its file extension. Either may be -, for a pipe.
 
     With several files, or a folder of them, OUT is a folder, and one bad file does not stop the rest.
     """
@@ -110,14 +112,14 @@ def command(
         raise ValueError(
             "--preview shows measured colors, and there are none; give --measured, or leave it out"
         )
-    if len(jobs) > 1:  # a wrong option fails once, and at once
+    if len(jobs) > 1:  # try a tiny image first, so that a bad option is reported once and not per file
         halftone_for(np.zeros((2, 2, 3)), replace(device, width=None, height=None), gamma=conversion.gamma)
 
     if flags["dpi"] and out != "-" and not FORMATS[jobs[0][1].suffix.lower()].dpi:
         click.echo(f"note: {jobs[0][1].name} cannot record dpi; use .tif or .png for that", err=True)
 
     failures = 0
-    # One file needs no bar, whose library takes as long to load as a small picture to halftone.
+    # Skip the progress bar for one file: importing its library takes as long as halftoning a small picture.
     bar: Any = progress("Halftoning", len(jobs), "file") if len(jobs) > 1 else nullcontext()
     say = bar.write if len(jobs) > 1 else click.echo
     with bar, warnings.catch_warnings():
@@ -151,18 +153,18 @@ def command(
 
 @dataclass(frozen=True)
 class _Conversion:
-    """What is done to each file."""
+    """The settings that are applied to each input file."""
 
     device: Device
     gamma: Gamma
-    mode: str | None
-    longest: int | None
-    colors: int | None
+    mode: str | None  # the value of --mode
+    longest: int | None  # --resize: the length of the longer side, in pixels
+    colors: int | None  # --colors: how many palette colors to take from each picture
     preview: bool
-    sides: tuple[int, ...] | None
+    sides: tuple[int, ...] | None  # --shape: the shape of .raw inputs
 
     def run(self, source: Path, target: Path) -> bytes:
-        """The content of `target`."""
+        """Halftone `source`, and return the bytes to write to `target`."""
         device, form = self.device, FORMATS[target.suffix.lower()]
         original, stated = self._read(source, device.gray or target.suffix.lower() in (".pbm", ".pgm"))
         image = resize(original, self.longest, gamma=self.gamma) if self.longest else original
@@ -171,12 +173,12 @@ class _Conversion:
         dots = halftone_for(image, device, gamma=self.gamma, preview=self.preview)
 
         dpi = (device.dpi, device.dpi) if device.dpi else None
-        if dpi is None and stated:  # the picture keeps its size on paper
+        if dpi is None and stated:  # scale the input's dpi, so that the picture keeps its size on paper
             height, width = original.shape[:2]
             if device.rotate % 180:
                 height, width, stated = width, height, stated[::-1]
             scales = dots.shape[0] / height, dots.shape[1] / width
-            scale = scales[width >= height]  # of the longer side, which rounding disturbs least
+            scale = scales[width >= height]  # use the longer side, which rounding affects least
             if device.height and device.fit != "fit":
                 scale = min(scales) if device.fit == "pad" else max(scales)
             dpi = (max(1, stated[0] * scale), max(1, stated[1] * scale))
@@ -184,6 +186,7 @@ class _Conversion:
         return form.encode(as_raster(dots, target, dpi, palette, device.bits))
 
     def _read(self, source: Path, gray: bool) -> tuple[Array, tuple[float, float] | None]:
+        """Return the image and the dpi that its file states. `gray` converts it, unless --mode was given."""
         if source == PIPE and sys.stdin.isatty():
             raise ValueError("nothing is piped in; name a file in place of -")
         name = Path("stdin.raw" if self.sides else "stdin") if source == PIPE else source.expanduser()
@@ -191,7 +194,8 @@ class _Conversion:
         mode = _MODES[self.mode] if self.mode else "luminance" if gray else None
         with io.BytesIO(sys.stdin.buffer.read()) if source == PIPE else name.open("rb") as file:
             image, dpi = read_picture(file, name, mode, sides, self.gamma)
-        # Gray that is stored as color would be halftoned three times over, and perhaps in three ways.
+        # Reduce a gray image stored as RGB to one channel. Otherwise each channel would be halftoned
+        # separately, possibly with different results.
         if mode is None and image.ndim == 3 and not METHODS[self.device.method].color and _is_gray(image):
             image = image[..., 0]
         return image, dpi
@@ -202,7 +206,7 @@ def _is_gray(image: Array) -> bool:
 
 
 def _device(flags: dict[str, Any], mode: str | None, longest: int | None, colors: int | None) -> Device:
-    """The named device, or a plain one, with what the flags say."""
+    """Return the device named by --device, or a default one, with the other flags applied to it."""
     sizes = [f"--{name}" for name in ("width", "panel") if name in flags] + ["--resize"] * bool(longest)
     if len(sizes) > 1:
         raise ValueError(f"{sizes[0]} and {sizes[1]} both set the size; give one of them")
@@ -220,7 +224,7 @@ def _device(flags: dict[str, Any], mode: str | None, longest: int | None, colors
     if curve:
         changes["curve"] = load_curve(curve)
     if colors:
-        changes["palette"] = colors  # stands in for each picture's own
+        changes["palette"] = colors  # a placeholder; `_Conversion.run` computes each picture's palette
     if mode == "rgb":
         changes["gray"] = False
     if "dpi" in changes:
@@ -233,7 +237,7 @@ def _device(flags: dict[str, Any], mode: str | None, longest: int | None, colors
 
 
 def _numbers(text: str) -> tuple[int, ...]:
-    """The whole numbers in "800x480" or "256,384,3"; none if it is something else."""
+    """Parse the integers in text such as "800x480" or "256,384,3". Return () if the text is invalid."""
     try:
         return tuple(int(side) for side in text.lower().replace("x", ",").replace("×", ",").split(","))
     except ValueError:
@@ -251,6 +255,7 @@ def _shape(text: str | None, sources: list[Path]) -> tuple[int, ...] | None:
 
 
 def _cause(error: Exception, source: Path) -> str:
+    """Return a one-line error message that names the file."""
     if isinstance(error, MemoryError):
         return f"{source} does not fit in memory; scale it down with --resize"
     if isinstance(error, OSError) and error.filename and error.strerror:

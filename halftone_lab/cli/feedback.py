@@ -1,4 +1,4 @@
-"""``halftone-lab feedback``"""
+"""``halftone-lab feedback``: zip the students' feedback pages for upload to the learning system."""
 
 from pathlib import Path
 
@@ -11,7 +11,10 @@ from halftone_lab.course.grading.required_packages import require_nbgrader
 @click.command(short_help="Zip the feedback pages for your learning system.")
 @click.argument("folder", metavar="DIR", type=Path)
 def command(folder: Path) -> None:
-    """Write DIR/feedback.zip, laid out for the system that the work came from. `grade` wrote DIR."""
+    """Write DIR/feedback.zip, in the layout that your learning system accepts.
+
+    DIR is the folder that `grade` wrote.
+    """
     require_nbgrader()
     from halftone_lab.course.grading.gradebook.database import open_graded
     from halftone_lab.course.grading.reports.feedback_zip import write_feedback_zip

@@ -1,4 +1,4 @@
-"""``halftone-lab grade``"""
+"""``halftone-lab grade``: grade a class. The other grading commands import their shared helpers from here."""
 
 import getpass
 import math
@@ -22,6 +22,7 @@ def _positive(context: click.Context, option: click.Parameter, value: float) -> 
 
 
 def _deadline(context: click.Context, option: click.Parameter, value: str | None) -> str | None:
+    """Convert --due to local time in ISO form. A date without a time means 23:59 on that day."""
     if value is None:
         return None
     try:
@@ -32,7 +33,7 @@ def _deadline(context: click.Context, option: click.Parameter, value: str | None
 
 
 def finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
-    """Refuse "nan" and "inf", which click takes for numbers."""
+    """Reject "nan" and "inf", which click accepts as numbers."""
     if value is not None and not math.isfinite(value):
         raise click.BadParameter("give a number")
     return value
@@ -54,9 +55,9 @@ def grading_options(defaults: Limits) -> Decorator:
     options = (
         click.option("--key", metavar="DIR", type=Path, help=key),
         click.option("--notebooks", metavar="LIST", help="Only these lessons, such as 01,04."),
-        _limit("--timeout", "S", defaults.seconds, "Most seconds for one exercise."),
-        _limit("--memory", "MB", defaults.memory, "Most memory for one student's code."),
-        _limit("--max-size", "MB", defaults.size, "Most that one submission may unpack to."),
+        _limit("--timeout", "S", defaults.seconds, "Time limit for each check, and each statement it needs."),
+        _limit("--memory", "MB", defaults.memory, "Memory limit for one student's code."),
+        _limit("--max-size", "MB", defaults.size, "Size limit for one unpacked submission."),
     )
 
     def add(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -76,13 +77,18 @@ def grading_options(defaults: Limits) -> Decorator:
 @click.option(
     "--roster", metavar="FILE", type=Path, help="Your learning system's export, to fill in for upload."
 )
-@click.option("--encoding", metavar="NAME", help="The roster's, such as cp1251 or gbk.  [default: detected]")
+@click.option(
+    "--encoding", metavar="NAME", help="The roster's encoding, such as cp1251 or gbk.  [default: detected]"
+)
 @click.option("--column", metavar="NAME", help="The whole name of the roster's column to fill.")
 @click.option("--due", metavar="TIME", callback=_deadline, help='The deadline, such as "2026-10-05 23:59".')
 @_percent("--late-penalty", "Percent of the points that each late day costs.")
-@_percent("--late-cap", "Most that lateness can cost, in percent.  [default: 100]")
+@_percent("--late-cap", "The largest late penalty, in percent.  [default: 100]")
 @click.option(
-    "--jobs", metavar="N", type=click.IntRange(min=1), help="Students at a time.  [default: one a processor]"
+    "--jobs",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="How many submissions to grade in parallel.  [default: one per processor]",
 )
 @click.option("--force", is_flag=True, help="Run unchanged work again too. Marks are kept.")
 def command(
@@ -119,7 +125,7 @@ def command(
 
 
 def login() -> str:
-    """The name to record beside a mark or a decision."""
+    """Return the user's login name, to record with a mark or a decision."""
     try:
         return getpass.getuser()
     except (OSError, KeyError, ImportError):  # an account with no name, as in some containers

@@ -1,4 +1,4 @@
-"""``halftone-lab gradescope``"""
+"""``halftone-lab gradescope``: build an autograder zip for Gradescope."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from halftone_lab.course.scoring.limits import Limits
 
 @click.command(short_help="Make an autograder zip for Gradescope.")
 @click.argument("path", metavar="ZIP", type=Path)
-@grading_options(Limits(memory=500))  # Gradescope ends the whole run at 768 MB, the grader's own included
+@grading_options(Limits(memory=500))  # Gradescope kills a run at 768 MB, including the grader's own memory
 @click.option(
     "--visibility",
     type=click.Choice(["visible", "after_due_date", "after_published"]),

@@ -1,4 +1,4 @@
-"""``halftone-lab mark``"""
+"""``halftone-lab mark``: serve the pages for marking written answers, or merge other markers' marks."""
 
 import contextlib
 import threading
@@ -18,13 +18,13 @@ from halftone_lab.course.grading.required_packages import require_nbgrader
 @click.option(
     "--marker", metavar="NAME", default=login, help="Recorded with each mark.  [default: your login]"
 )
-@click.option("--show-names", is_flag=True, help="Show whose each answer is.")
+@click.option("--show-names", is_flag=True, help="Show the student's name with each answer.")
 @click.option(
     "--merge",
     metavar="COPY",
     type=Path,
     multiple=True,
-    help="Take in the marks from another marker's copy of DIR, and open no page. May be repeated.",
+    help="Import the marks from another marker's copy of DIR, without opening a page. May be repeated.",
 )
 def command(
     folder: Path, port: int, no_browser: bool, marker: str, show_names: bool, merge: tuple[Path, ...]
@@ -50,7 +50,7 @@ def command(
             ) from None
         with server, contextlib.suppress(KeyboardInterrupt):
             click.echo(f"Mark at {server.url}\nWhen you are done, press Finish there or Ctrl-C here.")
-            if not no_browser:  # some browsers do not return until they are closed
+            if not no_browser:  # in a thread, because with some browsers the call blocks until they close
                 threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
             server.serve_forever()
         echo_summary(server.summary or write_reports(book, folder))

@@ -1,4 +1,4 @@
-"""``halftone-lab measure``."""
+"""``halftone-lab measure``: measure a printer's dot gain from a photograph of the calibration sheet."""
 
 import warnings
 from pathlib import Path

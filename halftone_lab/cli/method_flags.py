@@ -1,4 +1,4 @@
-"""The methods' options, as flags of the commands that take a method."""
+"""Turn the halftoning methods' options into command-line flags, for ``convert`` and ``calibrate``."""
 
 import ast
 from typing import Any
@@ -10,7 +10,7 @@ from halftone_lab.methods.registry import METHODS
 
 
 def flag_value(text: Any) -> Any:
-    """A number or a list where the text spells one; otherwise the text."""
+    """Parse a flag's text as a Python literal, such as a number or a list. Return other text unchanged."""
     try:
         return ast.literal_eval(text) if isinstance(text, str) else text
     except (ValueError, SyntaxError, TypeError):
@@ -18,12 +18,12 @@ def flag_value(text: Any) -> Any:
 
 
 def method_flags() -> list[click.Option]:
-    """One command-line option for each name that any method uses."""
+    """Return one command-line option for each option name that any method uses."""
     users: dict[str, dict[str, Option]] = {}
     for entry in METHODS.values():
         for option in entry.options:
             users.setdefault(option.name, {})[entry.name] = option
-    for name in "dpi", "palette":  # these are for the file too, and have flags of their own
+    for name in "dpi", "palette":  # these also affect the output file, so the commands handle them
         users.pop(name, None)
     made = []
     for name, options in users.items():

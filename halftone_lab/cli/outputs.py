@@ -1,4 +1,4 @@
-"""Which file each of ``convert``'s inputs becomes, and what must not be overwritten."""
+"""Choose the output file for each input of ``convert``, and detect files that must not be overwritten."""
 
 import warnings
 from collections import Counter
@@ -12,11 +12,11 @@ from halftone_lab.files.reading import load_image, pictures_in
 from halftone_lab.files.writing import check_suffix
 
 PIPE = Path("-")
-_MOST_COLORS = 64  # a file with more is taken for a photograph, not an earlier result
+_MOST_COLORS = 64  # a file with more colors is assumed to be a photograph, and not an earlier halftone
 
 
 def plan(sources: tuple[Path, ...], out: str, kind: str | None, usual: str) -> list[tuple[Path, Path]]:
-    """Pair each input with its output. `kind` is what --format gave, and `usual` the ending without it."""
+    """Return (input, output) pairs. `kind` is the value of --format, and `usual` is the default extension."""
     folders = [source for source in sources if source != PIPE and source.is_dir()]
     files = list(dict.fromkeys(p for s in sources for p in (pictures_in(s) if s in folders else [s])))
     if not files:
@@ -29,7 +29,7 @@ def plan(sources: tuple[Path, ...], out: str, kind: str | None, usual: str) -> l
     if folder.is_dir() or out.endswith(("/", "\\")) or (not folder.suffix and (many or kind)):
         if PIPE in files:
             raise ValueError("a picture from a pipe has no name; convert it alone, to a file or to -")
-        # photo.jpg and photo.heic would both become photo.png, so each keeps its ending in its name.
+        # photo.jpg and photo.heic would both become photo.png, so name them photo_jpg.png and photo_heic.png.
         stems = Counter(path.stem.casefold() for path in files)
         names = [p.stem if stems[p.stem.casefold()] == 1 else f"{p.stem}_{p.suffix[1:]}" for p in files]
         ending = f".{kind}" if kind else usual
@@ -53,7 +53,7 @@ def plan(sources: tuple[Path, ...], out: str, kind: str | None, usual: str) -> l
 
 
 def _identity(path: Path) -> tuple[int, int | Path] | None:
-    """The same for every name of one file, through links and on disks that ignore case."""
+    """Return a value that is equal for all paths to one file, including links and differences in case."""
     try:
         status = path.stat()
     except OSError:
@@ -62,7 +62,10 @@ def _identity(path: Path) -> tuple[int, int | Path] | None:
 
 
 def is_precious(path: Path) -> bool:
-    """Whether writing here would destroy someone's picture or document, as ``convert *.png`` can."""
+    """Return whether `path` is an existing picture or document that does not look like an earlier halftone.
+
+    This protects against ``convert *.png``, where the shell makes the last input the output.
+    """
     if not path.is_file():
         return False
     if path.suffix.lower() == ".pdf":

@@ -1,4 +1,4 @@
-"""``halftone-lab settle``"""
+"""``halftone-lab settle``: list the warnings from grading, and record the instructor's decisions."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +17,7 @@ _reason = click.option("--reason", metavar="TEXT", default="", help="Kept with t
 @click.argument("folder", metavar="DIR", type=Path)
 @click.pass_context
 def command(context: click.Context, folder: Path) -> None:
-    """List what is uncertain in DIR, the folder that `grade` wrote, or settle an entry for good.
+    """List what is uncertain in DIR, the folder that `grade` wrote, or record a decision about it.
 
     An ATTEMPT is a number from the list or from class.html. A STUDENT is any of their ids, or their name.
     """
@@ -28,7 +28,10 @@ def command(context: click.Context, folder: Path) -> None:
 
 
 def _settle(action: str = "", *arguments: Any, reason: str = "") -> None:
-    """Call the function of `settle` named `action`, record its decisions, and write the reports again."""
+    """Call the function named `action` in `review/settle.py`, store its decisions, and rewrite the reports.
+
+    The action "undo" deletes a decision instead. With no action, only the reports are written.
+    """
     from halftone_lab.course.grading.gradebook.database import open_graded
     from halftone_lab.course.grading.gradebook.marks import now, share_marks
     from halftone_lab.course.grading.reports.output_folder import write_reports
@@ -51,7 +54,7 @@ def _settle(action: str = "", *arguments: Any, reason: str = "") -> None:
 @click.argument("codes", metavar="CODE...", nargs=-1, required=True)
 @_reason
 def accept(codes: tuple[str, ...], reason: str) -> None:
-    """CODE...: these are right as they are. A kind or "all" will do."""
+    """CODE...: accept entries by code, by kind, or "all"."""
     _settle("accept", codes, reason=reason)
 
 
@@ -60,7 +63,7 @@ def accept(codes: tuple[str, ...], reason: str) -> None:
 @click.argument("students", metavar="STUDENT...", nargs=-1, required=True)
 @_reason
 def match(attempt: int, students: tuple[str, ...], reason: str) -> None:
-    """ATTEMPT STUDENT...: it is theirs, and nobody else's."""
+    """ATTEMPT STUDENT...: assign the attempt to these students only."""
     _settle("match", attempt, students, reason=reason)
 
 
@@ -69,7 +72,7 @@ def match(attempt: int, students: tuple[str, ...], reason: str) -> None:
 @click.argument("partners", metavar="STUDENT...", nargs=-1, required=True)
 @_reason
 def pair(attempt: int, partners: tuple[str, ...], reason: str) -> None:
-    """ATTEMPT STUDENT...: it counts for these partners too."""
+    """ATTEMPT STUDENT...: count the attempt for these partners too."""
     _settle("pair", attempt, partners, reason=reason)
 
 
@@ -78,7 +81,7 @@ def pair(attempt: int, partners: tuple[str, ...], reason: str) -> None:
 @click.argument("student", metavar="STUDENT")
 @_reason
 def merge(double: str, student: str, reason: str) -> None:
-    """STUDENT STUDENT: the first is the second under another id."""
+    """STUDENT STUDENT: give the first one's attempts to the second."""
     _settle("merge", double, student, reason=reason)
 
 
@@ -86,7 +89,7 @@ def merge(double: str, student: str, reason: str) -> None:
 @_attempt
 @_reason
 def choose(attempt: int, reason: str) -> None:
-    """ATTEMPT: it counts, though it is not the last."""
+    """ATTEMPT: count this attempt even if it is not the last."""
     _settle("choose", attempt, reason=reason)
 
 
@@ -94,7 +97,7 @@ def choose(attempt: int, reason: str) -> None:
 @_attempt
 @_reason
 def ignore(attempt: int, reason: str) -> None:
-    """ATTEMPT: it counts for nobody."""
+    """ATTEMPT: do not count this attempt for any student."""
     _settle("match", attempt, (), reason=reason)
 
 
@@ -103,15 +106,15 @@ def ignore(attempt: int, reason: str) -> None:
 @click.argument("days", type=click.FloatRange(min=0), callback=finite)
 @_reason
 def late(student: str, days: float, reason: str) -> None:
-    """STUDENT DAYS: so many days late; 0 waives the penalty."""
+    """STUDENT DAYS: set the days late; 0 waives the penalty."""
     _settle("late", student, days, reason=reason)
 
 
 @command.command()
 @click.argument("student")
-@click.option("--by", metavar="POINTS", type=float, callback=finite, help="Add these; -2 takes 2 off.")
+@click.option("--by", metavar="POINTS", type=float, callback=finite, help="Points to add; -2 subtracts 2.")
 @click.option("--to", metavar="POINTS", type=float, callback=finite, help="Make this the total.")
-@click.option("--reason", metavar="TEXT", required=True, help="The student sees it.")
+@click.option("--reason", metavar="TEXT", required=True, help="Shown to the student in their feedback.")
 def adjust(student: str, by: float | None, to: float | None, reason: str) -> None:
     """STUDENT --by or --to POINTS --reason TEXT: change a total."""
     if (by is None) == (to is None) or not reason.strip():

@@ -1,4 +1,4 @@
-"""``halftone-lab start``."""
+"""``halftone-lab start``: copy the course into a folder, and open it in JupyterLab."""
 
 import os
 import socket
@@ -21,7 +21,8 @@ def command(
 ) -> None:
     """Copy the course to DIR and open it in JupyterLab.
 
-    DIR is the course that you are in, or else my-course. Files that are already there are never replaced.
+    DIR defaults to the course folder that you are in, or else to my-course. Files that are already there are
+    never replaced.
     """
     folder = folder or find_course(Path.cwd()) or Path("my-course")
     added = copy_course(folder, source)

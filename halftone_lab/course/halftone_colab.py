@@ -1,7 +1,8 @@
-"""Setting the course up in Google Colab. Each lesson's first cell finds this file in Drive and runs it.
+"""Set up the course in Google Colab. Each lesson's first cell finds this file in Drive and runs it.
 
-It runs before the package is installed, so it uses the standard library alone. An instructor's edition has a
-copy in colab/, beside a wheel. In a copy of the repository, the wheel is made here.
+It runs before the package is installed, so it uses only the standard library. An instructor's edition has a
+copy of this file in colab/, next to a wheel of the package. If the student uploaded the repository instead,
+this file builds the wheel.
 """
 
 import importlib
@@ -17,14 +18,17 @@ from importlib import metadata
 from pathlib import Path
 from zipfile import Path as PathInZip
 
-# Colab is the front end, and runs no tests.
+# These dependencies are skipped, because Colab has its own front end and the tests are not run there.
 _NOT_NEEDED = {"argon2-cffi-bindings", "jupyterlab", "nbconvert", "nbval"}
 
 
 def set_up(scripts: Sequence[str], lesson: str) -> None:
-    """Install the course that has `lesson`, and work in its folder. `scripts` are the copies of this file."""
+    """Install the course that contains `lesson`, and change to its folder.
+
+    `scripts` are the paths of all the copies of this file that were found in Drive.
+    """
     root, folder = _choose([Path(script) for script in scripts], lesson)
-    if "halftone_lab" not in sys.modules:  # or this cell has been run already
+    if "halftone_lab" not in sys.modules:  # if it is loaded, this cell has already been run
         print("Installing the course. That takes about half a minute.")
         with tempfile.TemporaryDirectory() as scratch:
             _install(root, folder, Path(scratch))
@@ -38,7 +42,10 @@ def set_up(scripts: Sequence[str], lesson: str) -> None:
 
 
 def _choose(scripts: list[Path], lesson: str) -> tuple[Path, Path]:
-    """The folder that was put in Drive, and the one in it that has the notebooks."""
+    """Return the folder that was uploaded to Drive, and the folder that holds its notebooks.
+
+    They are the same for an instructor's edition. In the repository, the second is notebooks/.
+    """
     found = {}
     for script in scripts:
         if script.parent.name != "colab":
@@ -63,6 +70,7 @@ def _lessons(folder: Path) -> list[str]:
 
 
 def _install(root: Path, folder: Path, scratch: Path) -> None:
+    """Install the missing dependencies and the package. If `root` is a repository, build the wheel too."""
     if root != folder:
         project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         _add_missing(project["dependencies"], scratch)
@@ -81,7 +89,10 @@ def _install(root: Path, folder: Path, scratch: Path) -> None:
 
 
 def _add_missing(requirements: list[str], scratch: Path) -> None:
-    """Install what Colab lacks. All that it has is held to its version, so the kernel needs no restart."""
+    """Install the requirements that Colab lacks.
+
+    Installed packages are pinned to their current versions, so that the kernel does not need a restart.
+    """
     present = {_name(each.name): each.version for each in reversed([*metadata.distributions()]) if each.name}
     if missing := [each for each in requirements if _name(each) not in {*present, *_NOT_NEEDED}]:
         held = scratch / "held.txt"
@@ -90,6 +101,7 @@ def _add_missing(requirements: list[str], scratch: Path) -> None:
 
 
 def _name(requirement: str) -> str:
+    """Return the normalized package name in a requirement."""
     return re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", requirement)[0]).lower()
 
 

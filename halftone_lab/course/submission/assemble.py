@@ -1,4 +1,7 @@
-"""From a course folder to a submission: run, list what is unfinished, write."""
+"""Build a submission from a course folder.
+
+This runs the saved notebooks, lists what is unfinished, and writes the report and the zip.
+"""
 
 import os
 import tempfile
@@ -44,10 +47,11 @@ def submit(
     open_notebook: StudentFile | None = None,
     say: Callable[[str], None] = print,
 ) -> Path:
-    """Write the zip for the course at or above `start`, and return its path.
+    """Write the zip for the course folder at or above `start`, and return its path.
 
-    `history` is the cells that a live notebook has run, by which unsaved changes are found. `open_notebook`
-    is that notebook as it stands, where the front end will give it.
+    `history` holds the cells that the calling notebook has run, and is used to detect unsaved changes.
+    `open_notebook` is that notebook's current content, if the front end can provide it (Colab can). `timeout`
+    is in seconds per cell, and `say` is called with each message for the student.
     """
     if FRESH_RUN in os.environ:
         raise ValueError("a submission is being made already; remove the command from the notebook")
@@ -102,7 +106,7 @@ def submit(
         except OSError as error:  # such as when it is open in Word
             say(f"Note: {path.name} was not written ({error.strerror}). The zip has it, as report{ending}.")
     if moved := [path.relative_to(folder).as_posix() for path in kept if path]:
-        say(f"What you made before is kept as {', '.join(moved)}.")
+        say(f"Your earlier files are kept as {', '.join(moved)}.")
     beside = (
         f" Your report is beside it, as {' and '.join(written)}." if written else " It holds your report."
     )
@@ -111,7 +115,10 @@ def submit(
 
 
 def _write_reports(report: Report, folder: Path) -> tuple[dict[str, bytes], list[str]]:
-    """Each form of the report, by its file's ending, and notes on them. The work can go in without one."""
+    """Return the PDF and Word reports by file extension, and notes on anything that they could not show.
+
+    A report that fails only adds a note, so that the work can still be handed in.
+    """
     reports, (blocks, notes) = dict[str, bytes](), lay_out(report, folder)
     for ending in (".pdf", ".docx"):
         try:
@@ -119,15 +126,17 @@ def _write_reports(report: Report, folder: Path) -> tuple[dict[str, bytes], list
                 reports[ending], limits = make_pdf(blocks, TITLE, report.footer)
                 notes += limits
             else:
-                from halftone_lab.course.submission.report.word import make_docx  # 0.1 did not install docx
+                # Imported here because an environment made for version 0.1 does not have python-docx.
+                from halftone_lab.course.submission.report.word import make_docx
 
                 reports[ending] = make_docx(blocks, TITLE, report.footer)
         except Exception as error:
-            notes.append(f"report{ending} could not be made ({error!r:.120}). The rest of the zip is whole.")
+            notes.append(f"report{ending} could not be made ({error!r:.120}). The zip has all other files.")
     return reports, notes
 
 
 def _one_line(text: str, what: str) -> str:
+    """Strip `text`, and reject control characters. `what` names the field in the error message."""
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text.strip()):
         raise ValueError(
             f"the {what} {text!r} holds a line break or a character that is not text; type it again"
@@ -136,6 +145,7 @@ def _one_line(text: str, what: str) -> str:
 
 
 def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> list[Section]:
+    """Score and rerun each lesson in the folder `scratch`, and return the report's sections."""
     bench = NotebookScorer(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
     sections = []
     try:
@@ -149,12 +159,12 @@ def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> l
 
 
 def _scores(lesson: SavedLesson, bench: NotebookScorer, scratch: Path) -> dict[str, ExerciseScore]:
-    """What the grader will find, by the grader's own means."""
+    """Score a lesson's exercises with the same code that the grader uses."""
     if not (notebook := lesson.notebook):
         return {}
     try:
         return bench.scores(replace(notebook, file=replace(notebook.file, path=scratch / notebook.file.name)))
-    except SetupError as error:  # the work can be handed in all the same
+    except SetupError as error:  # the work can still be handed in
         failed = ExerciseScore(share=None, findings=[("check-failed", str(error))])
         return dict.fromkeys(notebook.handout.exercises, failed)
 
@@ -162,6 +172,7 @@ def _scores(lesson: SavedLesson, bench: NotebookScorer, scratch: Path) -> dict[s
 def _tell(
     say: Callable[[str], None], problems: list[str], notes: list[str], works: list[SavedLesson]
 ) -> None:
+    """Print the unfinished work, the notes, and the time of the student's last save."""
     say(
         "Unfinished (you can still hand in):"
         if problems

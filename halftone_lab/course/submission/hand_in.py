@@ -1,4 +1,4 @@
-"""`hand_in`, the last cell of every lesson. `halftone_lab.course.submission` does the work."""
+"""Define `hand_in`, which the last cell of every lesson calls. `assemble.py` does the work."""
 
 import json
 import os
@@ -13,7 +13,7 @@ TIMEOUT = 180  # seconds for each cell
 
 
 def hand_in(student_id: str = "", name: str = "", *, declaration: str = "", timeout: float = TIMEOUT) -> None:
-    """Run every saved lesson in this course folder afresh, list what is unfinished, and write the zip.
+    """Rerun every saved lesson in this course folder, list what is unfinished, and write the zip.
 
     The report is in the zip, and beside it as a PDF and as a Word document. Unfinished work can be handed
     in. An earlier zip or report of the same name is kept, in ``earlier-submissions``.
@@ -21,19 +21,19 @@ def hand_in(student_id: str = "", name: str = "", *, declaration: str = "", time
     Parameters
     ----------
     student_id : str
-        The id that your instructor knows you by. A pair gives both, as in ``"00457, 00458"``. While it is
-        empty, nothing is done.
+        The id that your instructor knows you by. A pair gives both, as in ``"00457, 00458"``. If it is
+        empty, only a reminder is printed.
     name : str, optional
         Your name, or both names, for the report.
     declaration : str, optional
-        What help you had, if no lesson of your course asks that in a question.
+        A statement of the help that you received. It is needed only if no lesson has a question about that.
     timeout : float, optional
-        The seconds that one cell may take.
+        The time limit for each cell, in seconds.
 
     Raises
     ------
     ValueError
-        If the working folder holds no lessons, or your instructor's name for the zip needs `name`.
+        If the working folder holds no lessons, or if the zip's file name must include `name` and it is empty.
 
     See Also
     --------
@@ -72,13 +72,17 @@ def _history() -> list[str]:
 
 
 def _open_in_colab(path: Path) -> Any:
-    """Colab's notebook as it stands, saved at `path`. Drive lags behind it, and an upload is not there."""
+    """In Colab, save the open notebook's current content at `path`, and return it as a `StudentFile`.
+
+    The copy in Drive may be out of date, and a notebook that was uploaded to Colab is not in the course
+    folder at all. Return None outside Colab, or if the request fails.
+    """
     if "google.colab" not in sys.modules:
         return None
     from halftone_lab.notebook.copies import StudentFile
 
     try:
-        from google.colab import _message  # Colab has no public way to ask
+        from google.colab import _message  # Colab has no public API for this
 
         path.write_text(json.dumps(_message.blocking_request("get_ipynb", timeout_sec=60)["ipynb"]), "ascii")
     except Exception:

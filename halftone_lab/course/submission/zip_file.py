@@ -1,4 +1,4 @@
-"""The zip: its name, the small files that describe it, and writing it."""
+"""Name and write the submission zip, with the submission.json and README.txt that describe it."""
 
 import json
 import re
@@ -36,12 +36,13 @@ def zip_name(pattern: str, student_id: str, name: str) -> str:
     values = {"{id}": "+".join(split_ids(student_id)), "{name}": name}
     stem = re.sub(r"\{(id|name)\}", lambda found: values[found[0]], re.sub(r"(?i)\.zip$", "", pattern))
     stem = re.sub(r'[\s<>:"/\\|?*]', "_", unicodedata.normalize("NFC", stem)).strip(".")
-    if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d|)(\..*)?", stem):  # devices, on Windows
+    if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d|)(\..*)?", stem):  # names reserved on Windows
         stem = f"_{stem}"
     return stem.encode("utf-8")[:200].decode("utf-8", "ignore") + ".zip"
 
 
 def manifest(report: Report) -> bytes:
+    """Return the contents of submission.json, from which the grader reads the id, name, time and checks."""
     return as_json(
         {
             "format": FORMAT,
@@ -64,6 +65,7 @@ def manifest(report: Report) -> bytes:
 
 
 def readme(report: Report, notes: list[str]) -> str:
+    """Return the text of the zip's README.txt."""
     lines = [
         "Halftone Lab submission",
         "",
@@ -90,7 +92,7 @@ def readme(report: Report, notes: list[str]) -> str:
 
 
 def write_zip(target: Path, members: dict[str, bytes | Path]) -> Path | None:
-    """Write the zip. Return where an earlier one of that name was put."""
+    """Write the zip. If it replaces an earlier zip, return the path of that zip's backup copy."""
     with replacing(target) as scratch:
         with zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             for name, content in members.items():
@@ -102,13 +104,17 @@ def write_zip(target: Path, members: dict[str, bytes | Path]) -> Path | None:
 
 
 def write_beside(target: Path, content: bytes) -> Path | None:
-    """Write a report beside the zip. Return where an earlier one, which may have been edited, was put."""
+    """Write a report next to the zip. If it replaces an earlier report, return the path of its backup copy.
+
+    The backup matters because the student may have edited the earlier report.
+    """
     kept = _keep_earlier(target)
     write_file(target, content)
     return kept
 
 
 def _keep_earlier(target: Path) -> Path | None:
+    """If `target` exists, copy it into the EARLIER folder under a dated name, and return the copy's path."""
     if not target.exists():
         return None
     stem = f"{target.stem}_{datetime.fromtimestamp(target.stat().st_mtime):%Y-%m-%d_%H%M%S}"

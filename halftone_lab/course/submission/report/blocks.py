@@ -1,4 +1,7 @@
-"""What a report is made of, whatever it is set on. Lengths are in points. No text is read as markup."""
+"""Define the blocks that a report is made of, which both the PDF and the Word writer accept.
+
+Lengths are in points. Text in a block is always literal, and is never interpreted as markup.
+"""
 
 import re
 from collections.abc import Sequence
@@ -16,8 +19,8 @@ Color: TypeAlias = tuple[int, int, int]
 INK, GRAY, GREEN, ORANGE = (0, 0, 0), (95, 95, 95), (20, 115, 50), (175, 70, 0)
 MARGIN, SIZE, SMALL, CODE_SIZE, INDENT = 50, 9.5, 8, 7.5, 16
 HEADING_SIZES = (22, 15, 11)
-PIXEL = 0.6  # 120 pixels an inch, which is five whole dots of a 600 dpi printer
-_MOST_LINES = 60
+PIXEL = 0.6  # points per pixel: 120 pixels per inch, so a pixel is exactly five dots on a 600 dpi printer
+_MOST_LINES = 60  # of one printed output
 _CODE_COLORS = ((Comment, GRAY), (String, (150, 40, 40)), (Keyword, (0, 80, 160)))
 
 
@@ -35,17 +38,17 @@ class Span:
 @dataclass(frozen=True)
 class Paragraph:
     spans: Sequence[Span]
-    size: float = SIZE
-    after: float = 5
-    depth: int = 0  # of indentation
+    size: float = SIZE  # the font size
+    after: float = 5  # the space below; at 1 or less, the paragraph is a label and stays with the next block
+    depth: int = 0  # the level of indentation
     mark: str = ""  # a list's bullet or number
     centered: bool = False
-    shaded: bool = False
+    shaded: bool = False  # drawn on a gray background, as code is
 
 
 @dataclass(frozen=True)
 class Heading:
-    """The title has `level` 0. A lesson has 1, and starts a page."""
+    """A heading. Level 0 is the report's title, level 1 is a lesson and starts a page, and 2 is a section."""
 
     spans: Sequence[Span]
     level: int = 2
@@ -53,34 +56,38 @@ class Heading:
 
 @dataclass(frozen=True)
 class ReportPicture:
-    """uint8 pixels, to be drawn `scale` points to a pixel if there is room."""
+    """A picture with uint8 pixels. It is drawn at `scale` points per pixel, or smaller if it does not fit."""
 
     pixels: Array
     caption: str = ""
     scale: float = PIXEL
-    framed: bool = True
-    alt: str = ""
+    framed: bool = True  # drawn with a thin border in the PDF
+    alt: str = ""  # the alternative text in the Word document
 
 
 @dataclass(frozen=True)
 class ReportTable:
-    """Rows of cells. A matrix is boxed; any other table has headings in its first row."""
+    """A table, in which each cell is a list of spans.
+
+    In a matrix, every cell has a border. Any other table has headings in its first row.
+    """
 
     rows: Sequence[Sequence[Sequence[Span]]]
     caption: str = ""
     is_matrix: bool = False
 
     def alignment(self, column: int) -> float:
-        """The share of a cell's spare width that goes on its left: numbers stand right, and words left."""
+        """Return a column's alignment: 0 (left) for words, 1 (right) for numbers, or 0.5 in a matrix."""
         texts = ("".join(span.text for span in row[column]) for row in self.rows[1:] if column < len(row))
         numbers = column > 0 and all(text[:1] in "0123456789+-−–" for text in texts)
         return 0.5 if self.is_matrix else float(numbers)
 
 
-Block: TypeAlias = Paragraph | Heading | list[ReportPicture] | ReportTable  # pictures stand side by side
+Block: TypeAlias = Paragraph | Heading | list[ReportPicture] | ReportTable  # a list is a row of pictures
 
 
 def listing(source: str) -> Paragraph:
+    """Return Python code as a shaded paragraph with syntax highlighting."""
     spans = [
         Span(text, mono=True, color=next((color for kind, color in _CODE_COLORS if token in kind), INK))
         for token, text in lex(source.expandtabs(4), PythonLexer(ensurenl=False))
@@ -89,6 +96,7 @@ def listing(source: str) -> Paragraph:
 
 
 def printout(text: str) -> Paragraph:
+    """Return printed output as a paragraph, without ANSI codes or overwritten lines, up to _MOST_LINES."""
     lines = [line.rpartition("\r")[2] for line in text.replace("\r\n", "\n").rstrip().split("\n")]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = ["[The rest is left out.]"]
@@ -96,6 +104,6 @@ def printout(text: str) -> Paragraph:
 
 
 def message(text: str, color: Color = INK, size: float = SIZE) -> Paragraph:
-    """Words of ours, in which backticks mark code."""
+    """Return one of the package's own messages as a paragraph. Text in backticks is shown as code."""
     parts = enumerate(re.split("`([^`]+)`", text))
     return Paragraph([Span(part, mono=n % 2 == 1, color=color) for n, part in parts], size, after=3)

@@ -1,4 +1,4 @@
-"""Fonts for the report: Matplotlib's DejaVu, and for other scripts whatever this computer has."""
+"""Load fonts for the PDF: Matplotlib's DejaVu, and system fonts for any characters that it lacks."""
 
 import logging
 import re
@@ -35,7 +35,7 @@ class Fonts:
         pdf.set_fallback_fonts(self._fallbacks, exact_match=False)
 
     def use(self, family: str, style: str, size: float, text: str = "") -> None:
-        """Get ready to measure or draw `text`."""
+        """Select the font for measuring or drawing `text`, and turn on text shaping if `text` needs it."""
         face = (family, style if family == "sans" else "")
         if face not in self._loaded:
             self._pdf.add_font(*face, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{_FILES[face]}.ttf"))
@@ -46,7 +46,7 @@ class Fonts:
         self._pdf.set_text_shaping(wanted and self._can_shape)
 
     def limits(self) -> list[str]:
-        """What has not come out as it was typed."""
+        """Return notes for the student about any text that the PDF could not show correctly."""
         limits, missing = [], sorted(self.missing)
         if missing:
             shown = " ".join(c if c.isprintable() else f"U+{ord(c):04X}" for c in missing[:12])
@@ -63,7 +63,7 @@ class Fonts:
         return limits
 
     def printable(self, text: str) -> str:
-        """`text`, with a character that no font has spelled as its code point, so that nothing vanishes."""
+        """Return `text` ready to draw. A character that no font has becomes a code point, like [U+4E2D]."""
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text).expandtabs(4))
         wanted = set(text) - self._drawable - self.missing - {"\n"}
         if letters := {letter for letter in wanted if unicodedata.category(letter)[0] != "C"}:
@@ -72,6 +72,7 @@ class Fonts:
         return "".join(f"[U+{ord(letter):04X}]" if letter in self.missing else letter for letter in text)
 
     def _add_fallbacks(self, letters: set[str]) -> None:
+        """Add system fonts that have `letters`, starting with the font that has the most of them."""
         coverage = {path: _covered(path, letters) for path in system_fonts()}
         for path in sorted(coverage, key=lambda path: (-len(coverage[path]), _plainness(path))):
             if coverage[path] <= self._drawable:
@@ -85,7 +86,7 @@ class Fonts:
 
 
 def _has_harfbuzz() -> bool:
-    """It has no build for Windows on ARM."""
+    """Return whether the text shaping library is installed. It has no build for Windows on ARM."""
     try:
         import uharfbuzz  # noqa: F401
     except ImportError:
@@ -95,11 +96,12 @@ def _has_harfbuzz() -> bool:
 
 @cache
 def system_fonts() -> list[str]:
-    """Every font file here, but for those that draw a box for each character."""
+    """Return the installed font files, except "last resort" fonts, which draw a box for every character."""
     return sorted(path for path in findSystemFonts() if "lastresort" not in path.lower().replace(" ", ""))
 
 
 def _covered(path: str, letters: set[str]) -> set[str]:
+    """Return the `letters` that the font at `path` can draw."""
     try:
         font = FT2Font(path)
         return {letter for letter in letters if font.get_char_index(ord(letter))}
@@ -108,12 +110,13 @@ def _covered(path: str, letters: set[str]) -> set[str]:
 
 
 def _plainness(path: str) -> tuple[bool, bool, int]:
+    """A sort key that prefers regular, sans-serif fonts with short names."""
     name = Path(path).stem.lower()
     return bool(re.search("bold|italic|oblique|light|thin|black", name)), "serif" in name, len(name)
 
 
 def _can_embed(path: str, sample: str) -> bool:
-    """Try the font in a document of its own, since one that fails would otherwise cost the whole report."""
+    """Test the font in a separate document, because a font that fails to embed would break the whole PDF."""
     from fpdf import FPDF
 
     logging.getLogger("fontTools").setLevel(logging.ERROR)

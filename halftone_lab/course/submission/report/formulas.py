@@ -1,4 +1,8 @@
-"""TeX formulas as outlines. Matplotlib's mathtext does the setting; matrices and cases are laid out here."""
+"""Typeset TeX formulas as vector outlines.
+
+Matplotlib's mathtext does most of the work. It does not support environments such as matrices and cases, so
+this module lays those out.
+"""
 
 import logging
 import re
@@ -23,7 +27,7 @@ _BRACKETS = {
     "Bmatrix": (r"\{", r"\}"),
     "cases": (r"\{", ""),
 }
-# What MathJax accepts and mathtext does not, with the nearest thing that it does.
+# TeX that Jupyter's MathJax accepts but mathtext does not, as (pattern, closest replacement).
 _SPELLINGS = (
     (r"\\(le|ge)(?![A-Za-z])", r"\\\1q"),
     (r"\\[tc]frac(?![A-Za-z])", r"\\frac"),
@@ -49,19 +53,19 @@ _AXIS = 0.27  # how far above the baseline a minus sign sits, in ems
 
 @dataclass(frozen=True)
 class Formula:
-    """Outlines in ems, with the origin at the left end of the baseline and y upward."""
+    """A typeset formula. Lengths are in ems, the origin is the left end of the baseline, and y points up."""
 
     outlines: tuple[Path, ...] = ()
     width: float = 0
-    ascent: float = 0
-    descent: float = 0
+    ascent: float = 0  # the height above the baseline
+    descent: float = 0  # the depth below the baseline
 
     def moved(self, x: float, y: float) -> tuple[Path, ...]:
         return tuple(outline.transformed(Affine2D().translate(x, y)) for outline in self.outlines)
 
 
 def typeset(tex: str) -> Formula:
-    r"""Set a formula, given without its dollar signs. TeX that cannot be set is a ValueError.
+    r"""Typeset a formula, given without its dollar signs. Raise a ValueError if the TeX is not supported.
 
     >>> typeset(r"\frac{a}{b}").descent > typeset("a").descent
     True
@@ -76,6 +80,7 @@ def typeset(tex: str) -> Formula:
 
 
 def _plain(tex: str) -> Formula:
+    """Typeset TeX that contains no environment, using mathtext."""
     for pattern, replacement in _SPELLINGS:
         tex = re.sub(pattern, replacement, tex)
     if not tex.strip():
@@ -86,7 +91,7 @@ def _plain(tex: str) -> Formula:
     )
 
     def refuse(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:  # mathtext would draw a stand-in for a letter that it lacks
+        if record.levelno >= logging.WARNING:  # mathtext only warns about a missing glyph, and draws a dummy
             raise ValueError(record.getMessage())
         return False
 
@@ -95,7 +100,7 @@ def _plain(tex: str) -> Formula:
     try:
         vertices, codes = text_to_path.get_text_path(font, f"${tex}$", ismath=True)
     except Exception as error:  # its parser fails in many ways, deep nesting among them
-        raise ValueError(f"cannot set {tex!r}") from error
+        raise ValueError(f"cannot typeset {tex!r}") from error
     finally:
         log.removeFilter(refuse)
     if len(vertices) == 0:
@@ -106,6 +111,7 @@ def _plain(tex: str) -> Formula:
 
 
 def _environment(found: re.Match[str]) -> list[Formula]:
+    """Typeset one environment, such as a matrix, as a list of parts: its contents and any brackets."""
     kind, body = found["kind"], found["body"]
     if kind == "array":
         body = re.sub(r"^\s*\{[^{}]*\}", "", body)
@@ -119,6 +125,10 @@ def _environment(found: re.Match[str]) -> list[Formula]:
 
 
 def _grid(body: str, alignment: str) -> Formula:
+    """Lay out rows and columns of TeX.
+
+    `alignment` is "left", "center", or "pairs", which alternates right and left as `align` does.
+    """
     lines = [line for line in re.split(r"\\\\(?:\[[\d.]+\w\w\])?", body) if line.strip()]
     rows = [[typeset(cell) for cell in re.split(r"(?<!\\)&", line)] for line in lines]
     count = max(map(len, rows), default=0)
@@ -142,6 +152,7 @@ def _grid(body: str, alignment: str) -> Formula:
 
 
 def _stretched(bracket: str, inside: Formula) -> Formula:
+    """Return `bracket` stretched to the height of `inside`."""
     if bracket in ("", "."):
         return Formula()
     glyph, height = _plain(bracket), inside.ascent + inside.descent
@@ -159,6 +170,7 @@ def _stretched(bracket: str, inside: Formula) -> Formula:
 
 
 def _beside(parts: list[Formula]) -> Formula:
+    """Join formulas from left to right on one baseline."""
     outlines: list[Path] = []
     x = 0.0
     for part in parts:

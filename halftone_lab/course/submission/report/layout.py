@@ -1,4 +1,4 @@
-"""What the report says: a front page with the state of the work, then each lesson."""
+"""Build the report's content as blocks: a front page that summarizes the work, and then each lesson."""
 
 import re
 from collections.abc import Iterator
@@ -36,10 +36,10 @@ class Report:
 
     student_id: str
     name: str
-    made: datetime
-    declaration: str
+    made: datetime  # when the report was made
+    declaration: str  # the student's statement of the help that they received
     sections: list[Section]
-    problems: list[str]
+    problems: list[str]  # the lines of the "Unfinished" list
 
     @property
     def footer(self) -> str:
@@ -47,7 +47,10 @@ class Report:
 
 
 def lay_out(report: Report, folder: Path) -> tuple[list[Block], list[str]]:
-    """Return the report's blocks, and what they do not show as typed. Answers' pictures are in `folder`."""
+    """Return the report's blocks, and notes on any content that could not be rendered.
+
+    Pictures that the answers link to are looked up in `folder`.
+    """
     setter, limits = MarkdownSetter(folder), []
     blocks = list(_front_page(report, setter))
     for section in report.sections:
@@ -55,25 +58,26 @@ def lay_out(report: Report, folder: Path) -> tuple[list[Block], list[str]]:
         for entry in _shown(section.entries):
             try:
                 body += [entry] if isinstance(entry, Heading) else list(_entry(entry, setter))
-            except Exception as error:  # whatever a cell holds, the rest can still be handed in
+            except Exception as error:  # one bad cell must not prevent the rest from being handed in
                 assert isinstance(entry, ReportEntry)
                 body.append(printout(entry.part.cell.source))
                 limits.append(f"A cell of {section.saved.lesson} is in the report as text ({error!r:.80}).")
         if body:
             blocks += [Heading([Span(section.saved.title)], 1), *body]
     limits += [
-        f"The report shows the formula {tex:.60} as typed, since it cannot set it."
+        f"The report shows the formula {tex:.60} as typed, because it cannot be typeset."
         for tex in setter.unset[:5]
     ]
     return blocks, limits
 
 
 def _shown(entries: list[ReportEntry]) -> Iterator[ReportEntry | Heading]:
-    """The student's part of a lesson, and the evidence. What follows no exercise gets its section's heading.
+    """Yield the entries that belong in the report, leaving out the lesson's own unchanged text and code.
 
-    Without that it would seem to be part of the answer above it.
+    A result that does not follow an exercise is preceded by the heading of its section in the lesson.
+    Otherwise it would appear to be part of the answer above it.
     """
-    title, owed = "", False
+    title, owed = "", False  # the current section's title, and whether the next result needs it as a heading
     for entry in entries:
         part = entry.part
         if part.role == "given" and not part.changed:
@@ -110,6 +114,7 @@ def _front_page(report: Report, setter: MarkdownSetter) -> Iterator[Block]:
 
 
 def _entry(entry: ReportEntry, setter: MarkdownSetter) -> Iterator[Block]:
+    """Yield the blocks for one cell, followed by its outputs and any error."""
     part, cell = entry.part, entry.part.cell
     if entry.verdict:
         sign, color = ("✓", GREEN) if entry.verdict.passed else ("✗", ORANGE)
@@ -135,7 +140,8 @@ def _entry(entry: ReportEntry, setter: MarkdownSetter) -> Iterator[Block]:
     if part.role == "report" and entry.run.outputs and not part.changed:
         yield Paragraph([Span("Supplied by the lesson", "I", color=GRAY)], SMALL, after=1)
     for borrowed, outputs in groupby(entry.run.outputs, lambda output: read_tag(output) == "library"):
-        for output in islice(outputs, 1 if borrowed else None):  # one note stands for them all
+        # Several consecutive outputs from the library get a single note.
+        for output in islice(outputs, 1 if borrowed else None):
             yield from output_blocks(output, setter)
     if entry.run.error:
         yield Paragraph([Span(f"This cell fails. {entry.run.error}", color=ORANGE)], 8.5)

@@ -1,4 +1,4 @@
-"""A cell's outputs in the report."""
+"""Convert the outputs of a notebook cell into report blocks."""
 
 import base64
 from collections.abc import Iterator
@@ -24,12 +24,13 @@ _LIBRARY = "Here the notebook shows results from the library. They are not the s
 
 
 def output_blocks(output: dict[str, Any], setter: MarkdownSetter) -> Iterator[Block]:
+    """Yield the blocks for one output, given in the notebook format. Live widgets are left out."""
     data, tag = output.get("data", {}), read_tag(output)
     if "text" in output:
         yield printout(output["text"])
-    elif tag == "library":  # stand-ins for exercises that the student has yet to write
+    elif tag == "library":  # made with the library's functions, in place of unfinished exercises
         yield message(_LIBRARY, GRAY, SMALL)
-    elif tag == "prediction":  # it is answered in the browser
+    elif tag == "prediction":  # a prediction question is answered only in the browser
         return
     elif found := read_output(output):
         for kind, items in groupby(found, type):

@@ -1,4 +1,4 @@
-"""The report as a PDF."""
+"""Write the report's blocks as a PDF. `pdf_pages.py` handles the text; this adds pictures and tables."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,11 +19,11 @@ from halftone_lab.course.submission.report.blocks import (
 )
 from halftone_lab.course.submission.report.pdf_pages import LEAD, RULE, Pages, TextLine
 
-_GAP, _PAD = 10, 4
+_GAP, _PAD = 10, 4  # in points: the space between pictures or tables, and the padding in a table cell
 
 
 def make_pdf(blocks: Sequence[Block], title: str, footer: str) -> tuple[bytes, list[str]]:
-    """Return the PDF, and what it could not show as typed."""
+    """Return the PDF's bytes, and notes on any text that it could not show correctly."""
     pages = Pages(footer)
     pages.pdf.set_title(title)
     pages.pdf.set_author(footer)
@@ -36,7 +36,7 @@ def make_pdf(blocks: Sequence[Block], title: str, footer: str) -> tuple[bytes, l
             if isinstance(block, Heading):
                 _write_heading(pages, block, _lead(pages, blocks[n + 1 : n + 3]))
             elif isinstance(block, Paragraph):
-                if block.after <= 1:  # a label
+                if block.after <= 1:  # a label, which must be on the same page as the next block
                     pages.need(2 * block.size + _lead(pages, blocks[n + 1 : n + 2]))
                 pages.paragraph(block)
             elif isinstance(block, list):
@@ -45,7 +45,7 @@ def make_pdf(blocks: Sequence[Block], title: str, footer: str) -> tuple[bytes, l
 
 
 def _lead(pages: Pages, following: Sequence[Block]) -> float:
-    """The room that the start of `following` needs, so that what introduces it is not left behind."""
+    """Return the height that the start of `following` needs, to keep it on one page with its heading."""
     for block in following:
         if isinstance(block, list) and block:
             return len(block[0].pixels) * _scale(pages, block[0]) + 55
@@ -68,12 +68,13 @@ def _write_heading(pages: Pages, heading: Heading, lead: float) -> None:
 
 
 def _scale(pages: Pages, picture: ReportPicture) -> float:
+    """Return the picture's points per pixel, reduced if necessary to fit on a page."""
     rows, columns = picture.pixels.shape[:2]
     return min(picture.scale, pages.width / columns, (pages.bottom - MARGIN - 60) / rows)
 
 
 def _write_pictures(pages: Pages, pictures: Sequence[ReportPicture]) -> None:
-    """Side by side while they fit. Every pixel goes into the file, however small it is drawn."""
+    """Draw pictures side by side, as many per row as fit. They are embedded at full resolution."""
     x, tallest = pages.left, 0.0
     for picture in pictures:
         rows, columns = picture.pixels.shape[:2]
@@ -85,7 +86,7 @@ def _write_pictures(pages: Pages, pictures: Sequence[ReportPicture]) -> None:
             x, pages.y, tallest = pages.left, pages.y + tallest + _GAP / 2, 0
         pages.need(height)
         pages.pdf.image(Image.fromarray(picture.pixels), x, pages.y, columns * scale, rows * scale)
-        if picture.framed:  # outside the pixels, so that white paper shows its edge
+        if picture.framed:  # the frame goes outside the pixels, and shows where a white picture ends
             pages.box(x - 0.8, pages.y - 0.8, columns * scale + 1.6, rows * scale + 1.6)
         _draw_lines(pages, caption, x, pages.y + rows * scale + 2)
         x, tallest = x + slot + _GAP, max(tallest, height)
@@ -93,7 +94,7 @@ def _write_pictures(pages: Pages, pictures: Sequence[ReportPicture]) -> None:
 
 
 def _write_tables(pages: Pages, tables: Sequence[ReportTable]) -> None:
-    """Side by side while they fit. A long one runs on to the next page."""
+    """Draw tables, with matrices side by side where they fit. A long table continues on the next page."""
     x, tallest = pages.left, 0.0
     for table in tables:
         if not any(table.rows):
@@ -121,7 +122,11 @@ def _write_tables(pages: Pages, tables: Sequence[ReportTable]) -> None:
 
 
 def _lay_out(pages: Pages, table: ReportTable) -> tuple[list[float], list[list[list[TextLine]]]]:
-    """Column widths, and each cell's lines. To fit, a matrix shrinks its type and a table wraps."""
+    """Return the column widths, and each cell's lines of text.
+
+    To fit the page, a matrix or a table of more than 9 columns uses a smaller font. Other tables wrap their
+    text.
+    """
     count = max(map(len, table.rows))
     natural = [[pages.wrap(cell, 1e6, SMALL) for cell in row] for row in table.rows]
     widths = [

@@ -1,4 +1,4 @@
-"""Flowing text and formulas down the pages of a PDF. Lengths are in points."""
+"""Break text and formulas into lines, and draw them on the pages of a PDF. Lengths are in points."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -12,14 +12,16 @@ from halftone_lab.course.submission.report.blocks import GRAY, INDENT, INK, MARG
 from halftone_lab.course.submission.report.fonts import Fonts
 from halftone_lab.course.submission.report.formulas import Formula
 
-RULE, TINT = (190, 190, 190), (244, 244, 244)
-LEAD = 88  # a heading or a listing starts only where this much can follow on the same page
+RULE, TINT = (190, 190, 190), (244, 244, 244)  # the colors of lines and of shaded backgrounds
+LEAD = 88  # a heading or a code listing starts a new page unless this much space is left for what follows
 # A line may break after a space, or between the characters of Chinese and Japanese.
 _WORDS = re.compile(r"\n| +|[\u3000-\u9fff][、。，]?|[^ \n\u3000-\u9fff]+")
 
 
 @dataclass(frozen=True)
 class TextLine:
+    """One line of text after wrapping. `ascent` is the distance from its top to the baseline."""
+
     spans: list[Span]
     size: float
     width: float
@@ -28,11 +30,11 @@ class TextLine:
 
 
 class Pages:
-    """A document, and the place on it where the next thing goes."""
+    """A PDF that is being written. `y` is the current distance from the top of the current page."""
 
     def __init__(self, footer: str) -> None:
         self.pdf: Any = FPDF(unit="pt", format="A4")
-        self.pdf.alias_nb_pages("")  # or "{nb}" in an answer would become the number of pages
+        self.pdf.alias_nb_pages("")  # otherwise "{nb}" in an answer would become the number of pages
         self.pdf.set_auto_page_break(False)
         self.pdf.set_image_filter("FlateDecode")  # lossless
         self.pdf.c_margin = 0
@@ -56,7 +58,7 @@ class Pages:
             self.draw(line, MARGIN, self.bottom + 16)
 
     def need(self, height: float) -> None:
-        """Turn the page unless there is room for `height` more."""
+        """Start a new page if less than `height` is left on this one."""
         if self.y + height > self.bottom and self.y > MARGIN:
             self.new_page()
 
@@ -110,6 +112,7 @@ class Pages:
             x += width
 
     def _pieces(self, spans: Iterable[Span], width: float, size: float) -> Iterator[Span]:
+        """Split spans into words, spaces and formulas. A word wider than `width` is split into characters."""
         for span in spans:
             if span.formula:
                 yield span
@@ -119,10 +122,11 @@ class Pages:
                 yield from (replace(span, text=part) for part in ([word] if fits else word))
 
     def _line(self, pieces: list[Span], width: float, size: float) -> TextLine:
+        """Make one line from `pieces`. Shrink it if a formula makes it wider than `width`."""
         while pieces and not pieces[-1].text.strip():
             pieces = pieces[:-1]
         spans: list[Span] = []
-        for piece in pieces:  # drawn together, so that right-to-left words keep their order
+        for piece in pieces:  # merge pieces of one style, so that right-to-left words keep their order
             if spans and not piece.formula and replace(spans[-1], text=piece.text) == piece:
                 spans[-1] = replace(piece, text=spans[-1].text + piece.text)
             else:

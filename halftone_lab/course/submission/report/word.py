@@ -1,4 +1,4 @@
-"""The report as a Word document, for a student to edit."""
+"""Write the report's blocks as a Word document, which the student can edit."""
 
 import io
 import re
@@ -33,13 +33,14 @@ from halftone_lab.course.submission.report.blocks import (
 )
 from halftone_lab.course.submission.report.formulas import Formula
 
-_WIDTH, _HEIGHT, _GAP = 595 - 2 * MARGIN, 660, 11  # a table's cell has that much padding
+# In points: the text width, the tallest picture, and the horizontal padding of a table cell.
+_WIDTH, _HEIGHT, _GAP = 595 - 2 * MARGIN, 660, 11
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ALIGNMENTS = {0: WD_ALIGN_PARAGRAPH.LEFT, 0.5: WD_ALIGN_PARAGRAPH.CENTER, 1: WD_ALIGN_PARAGRAPH.RIGHT}
 
 
 def make_docx(blocks: Sequence[Block], title: str, footer: str) -> bytes:
-    """Set `blocks` in Word's own headings, paragraphs and tables."""
+    """Return the .docx file for `blocks`, using Word's native headings, paragraphs and tables."""
     document: Any = docx.Document()
     properties, page = document.core_properties, document.sections[0]
     properties.title, properties.author, properties.comments = title, _text(footer)[:255], ""
@@ -70,6 +71,7 @@ def make_docx(blocks: Sequence[Block], title: str, footer: str) -> bytes:
 
 
 def _text(text: str) -> str:
+    """Replace the characters that XML does not allow with their code points."""
     return _NOT_XML.sub(lambda found: f"[U+{ord(found[0]):04X}]", text)
 
 
@@ -78,6 +80,7 @@ def _element(name: str, **attributes: str) -> Any:
 
 
 def _write(paragraph: Any, spans: Sequence[Span], size: float) -> None:
+    """Add `spans` to a Word paragraph. A formula is inserted as a picture, aligned with the baseline."""
     for span in spans:
         run = paragraph.add_run()
         if span.formula:
@@ -139,7 +142,7 @@ def _table(document: Any, block: ReportTable) -> None:
 
 
 def _pictures(document: Any, pictures: Sequence[ReportPicture]) -> None:
-    """Side by side while they fit, each over its caption."""
+    """Add pictures side by side, as many per row as fit, each with its caption below."""
     rows: list[list[tuple[ReportPicture, float, float]]] = []
     for picture in pictures:
         height, width = picture.pixels.shape[:2]
@@ -150,17 +153,18 @@ def _pictures(document: Any, pictures: Sequence[ReportPicture]) -> None:
         rows[-1].append((picture, drawn, slot))
     for row in rows:
         [cells] = _grid(document, 1, [slot for _, _, slot in row]).rows
-        with suppress(AttributeError):  # python-docx has no public name for this
+        with suppress(AttributeError):  # keep the row on one page; python-docx has no public API for this
             cells._tr.get_or_add_trPr().append(_element("cantSplit"))
         for cell, (picture, drawn, _) in zip(cells.cells, row, strict=True):
             Image.fromarray(picture.pixels).save(stream := io.BytesIO(), "PNG", compress_level=3)
             _embed(cell.paragraphs[0].add_run(), stream, drawn, picture.alt or picture.caption)
             if picture.caption:
                 _write(cell.add_paragraph(), [Span(picture.caption)], SMALL)
-        document.add_paragraph().paragraph_format.line_spacing = Pt(6)  # or the tables would merge
+        document.add_paragraph().paragraph_format.line_spacing = Pt(6)  # or Word would merge adjacent tables
 
 
 def _grid(document: Any, rows: int, widths: Sequence[float]) -> Any:
+    """Add an empty table with fixed column widths."""
     table = document.add_table(0, 0)
     table.autofit = False
     for width in widths:
@@ -171,13 +175,14 @@ def _grid(document: Any, rows: int, widths: Sequence[float]) -> Any:
 
 
 def _embed(run: Any, png: io.BytesIO, width: float, alt: str) -> None:
+    """Insert a PNG into a run, `width` points wide and with the alternative text `alt`."""
     run.add_picture(png, Pt(max(width, 0.5)))
     run.element.xpath(".//wp:inline")[0].attrib.update({"distL": "0", "distR": "0"})
     run.element.xpath(".//wp:docPr")[0].set("descr", _text(alt))
 
 
 def _formula(formula: Formula, color: Color) -> io.BytesIO:
-    """A picture of `formula`. Word has no reader of TeX that a file can call on."""
+    """Render `formula` as a PNG, because a .docx file has no way to ask Word to typeset TeX."""
     width, height = max(formula.width, 0.1), max(formula.ascent + formula.descent, 0.1)
     figure = Figure((width, height), dpi=min(64, 4000 / max(width, height)))
     ax = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(-formula.descent, height - formula.descent))

@@ -1,4 +1,4 @@
-"""What a submission takes from the course folder."""
+"""Choose which files of the course folder go into a submission, and report the ones that are left out."""
 
 import re
 import shutil
@@ -21,7 +21,8 @@ from halftone_lab.notebook.copies import StudentFile, read_folder
 from halftone_lab.notebook.handout import RECORDS
 from halftone_lab.notebook.slicing import LIBRARIES
 
-EARLIER = "earlier-submissions"
+EARLIER = "earlier-submissions"  # the folder for backups of earlier zips and reports
+# Files and folders with these names are never collected as the student's own files.
 _RESERVED = ("results", EARLIER, "submission.json", "readme.txt", "report.pdf", "report.docx", EDITION_FILE)
 _IMPORT = re.compile(r"(?m)(?:^|;)[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))")
 _COMES_WITH_THE_COURSE = {*LIBRARIES, "IPython", "ipywidgets", "mpl_toolkits", "tifffile", "tqdm"}
@@ -30,7 +31,7 @@ _COMES_WITH_THE_COURSE = {*LIBRARIES, "IPython", "ipywidgets", "mpl_toolkits", "
 def open_course(
     start: Path, open_notebook: StudentFile | None = None
 ) -> tuple[Path, Edition, list[SavedLesson]]:
-    """The course folder at or above `start`, its edition, and the work on each of its lessons."""
+    """Return the course folder at or above `start`, its edition, and the saved work for each lesson."""
     if not start.is_dir():
         raise ValueError(f"{start} is not a folder; name the folder that holds your notebooks")
     folder = find_course(start) or start.resolve()
@@ -44,7 +45,7 @@ def open_course(
 
 
 def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition) -> list[Path]:
-    """The photographs, and any file or module beside the notebooks that the student's own code names."""
+    """Return the student's photographs, and the other files and modules that their code or text mentions."""
     others = [
         path
         for path in sorted(folder.iterdir())
@@ -72,7 +73,7 @@ def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition) -> lis
 
 
 def other_packages(folder: Path, lessons: list[SavedLesson], files: list[Path]) -> list[str]:
-    """A warning if the student's code imports what their instructor may not have."""
+    """Return a warning, in a list, if the student's code imports packages that the grader may not have."""
     own = {path.relative_to(folder).parts[0].removesuffix(".py") for path in files}
     names = ", ".join(
         f"`{name}`" for name in sorted(_imported(_own_text(lessons, files)) - own - _COMES_WITH_THE_COURSE)
@@ -85,7 +86,10 @@ def other_packages(folder: Path, lessons: list[SavedLesson], files: list[Path]) 
 
 
 def _own_text(lessons: list[SavedLesson], files: list[Path]) -> str:
-    """What the student wrote. Prose is made into comments, since it names pictures but imports nothing."""
+    """Return the student's code and prose as one text, to search for file names and imports.
+
+    The prose becomes a comment, because it can mention pictures but must not be read as an import.
+    """
     parts = [part for lesson in lessons for part in lesson.cells]
     code = [part.cell.source for part in parts if part.changed and part.cell.kind == "code"]
     code += [decode(path.read_bytes())[0] for path in files if path.suffix == ".py"]
@@ -95,6 +99,7 @@ def _own_text(lessons: list[SavedLesson], files: list[Path]) -> str:
 
 
 def _imported(code: str) -> set[str]:
+    """Return the top-level names of the modules that `code` imports."""
     found = (name for package, names in _IMPORT.findall(code) for name in (package or names).split(","))
     return {re.split(r"\W", name.strip())[0] for name in found} - {""}
 
@@ -102,14 +107,17 @@ def _imported(code: str) -> set[str]:
 def fill_scratch(
     scratch: Path, folder: Path, edition: Edition, lessons: list[SavedLesson], files: list[Path]
 ) -> None:
-    """A copy of the course with what the grader will have, so that nothing of the student's can change."""
+    """Copy into `scratch` the files that the grader will have.
+
+    The notebooks are run there, so that running them cannot change the student's own files.
+    """
     write_edition(scratch, edition)
     (scratch / "results").mkdir()
     for lesson in lessons:
         if lesson.path:
             write_file(scratch / f"{lesson.lesson}.ipynb", lesson.content)
     given = [folder / name for name in (EXTRA_EXERCISES, *edition.pictures.values())]
-    if (folder / EXTRA_EXERCISES).is_file():  # which may import the instructor's other modules
+    if (folder / EXTRA_EXERCISES).is_file():  # it may import the instructor's other modules
         given += [folder / f"{name}.py" for name in _imported(_own_text([], given[:1]))]
     for path in {*files, *filter(Path.is_file, given), *_files_in(folder / "data")}:
         copy = scratch / path.relative_to(folder)
@@ -118,8 +126,8 @@ def fill_scratch(
 
 
 def other_notebooks(folder: Path, lessons: list[SavedLesson]) -> list[str]:
-    """A note on the notebooks that are not being handed in."""
-    # A notebook that came from the front end takes the place of its file.
+    """Return a note, in a list, if the folder has notebooks that are not being handed in."""
+    # A notebook fetched from Colab replaces the saved file of that lesson, so that file is not listed.
     taken = {
         each.path if each.path.parent == folder else folder / f"{each.lesson}.ipynb"
         for each in lessons
@@ -130,7 +138,7 @@ def other_notebooks(folder: Path, lessons: list[SavedLesson]) -> list[str]:
 
 
 def left_out(folder: Path, fresh: Iterable[str]) -> list[str]:
-    """A note on the files in results/ that are not among the `fresh` ones."""
+    """Return a note, in a list, if results/ has files that are not among the `fresh` ones from the rerun."""
     stale = sorted({path.relative_to(folder).as_posix() for path in _files_in(folder / "results")} - {*fresh})
     listed = ", ".join(stale[:6]) + (f" and {len(stale) - 6} more" if len(stale) > 6 else "")
     return (
@@ -139,6 +147,7 @@ def left_out(folder: Path, fresh: Iterable[str]) -> list[str]:
 
 
 def _files_in(path: Path) -> list[Path]:
+    """List the files at or under `path`, without hidden and system files."""
     found = sorted(path.rglob("*")) if path.is_dir() else [path]
     junk = re.compile(r"\..*|__pycache__|Thumbs\.db|desktop\.ini")
     return [

@@ -1,4 +1,4 @@
-"""Running a student's saved notebook again, from the top, to get results that their code really gives."""
+"""Run a saved notebook from the top in a new kernel, so that the report shows what its code really does."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -10,6 +10,7 @@ from halftone_lab.course.submission.work.saved_lessons import ReportCell, SavedL
 from halftone_lab.display.stored import read_tag
 from halftone_lab.notebook.kernel import CellRun, Kernel
 
+# The summary for an exercise whose first finding has one of these causes.
 _STATES = {
     "not-started": "is not started",
     "needs-earlier": "waits for an earlier exercise",
@@ -19,7 +20,7 @@ _STATES = {
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the check said of one exercise."""
+    """The result of checking one exercise, in words for the student."""
 
     passed: bool
     summary: str  # follows the exercise's name, as in "`rmse` passes"
@@ -28,7 +29,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class ReportEntry:
-    """One cell of the report, and what came of it."""
+    """One cell of the report, with its outputs and, for a check cell, the verdict."""
 
     part: ReportCell
     run: CellRun = field(default_factory=CellRun)
@@ -41,19 +42,23 @@ class Section:
 
     saved: SavedLesson
     entries: list[ReportEntry] = field(default_factory=list)
-    exercises: dict[str, Verdict] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
+    exercises: dict[str, Verdict] = field(default_factory=dict)  # by exercise name
+    problems: list[str] = field(default_factory=list)  # the lines for the "Unfinished" list
     files: set[Path] = field(default_factory=set)  # what the student's cells wrote under results/
 
     @property
     def answered(self) -> dict[str, bool]:
+        """Whether each question, by name, has an answer."""
         return {part.name: bool(part.answer) for part in self.saved.cells if part.role == "question"}
 
 
 def run_afresh(
     saved: SavedLesson, scores: Mapping[str, ExerciseScore], scratch: Path, seconds: float
 ) -> Section:
-    """Run `saved` in the folder `scratch`, giving each cell `seconds`. `scores` are the grader's."""
+    """Run the lesson in the folder `scratch`, with a timeout of `seconds` per cell, and return its section.
+
+    The verdicts come from `scores`, which `NotebookScorer` computed, and not from the check cells.
+    """
     verdicts = {name: _verdict(score) for name, score in scores.items()}
     section = Section(saved, exercises=verdicts, problems=list(saved.problems))
     if saved.untouched and verdicts:
@@ -64,7 +69,8 @@ def run_afresh(
     try:
         for part in saved.cells:
             verdict = verdicts[part.name] if part.role == "check" else None
-            # A check is run again only to mark what a faulty function goes on to make.
+            # A check cell is run only if the exercise fails, so that later results made with the faulty
+            # function are labeled as such.
             if part.cell.kind != "code" or (verdict and not verdict.summary.startswith("fails")):
                 section.entries.append(ReportEntry(part, verdict=verdict))
                 continue
@@ -72,7 +78,7 @@ def run_afresh(
                 _start(kernel, definitions, seconds)
             run = _run_cell(part, kernel, seconds, section)
             section.entries.append(ReportEntry(part, CellRun() if verdict else run, verdict))
-            if run.timed_out:  # the same loop is likely to hold up the cells that follow
+            if run.timed_out:  # shorten the timeout, because later cells will probably hit the same loop
                 seconds = min(seconds, max(seconds / 2, 15))
             elif kernel.alive and ("setup" in part.cell.tags or part.role in ("exercise", "added")):
                 definitions.append(part.cell.source)
@@ -83,7 +89,10 @@ def run_afresh(
 
 
 def _start(kernel: Kernel, definitions: list[str], seconds: float) -> None:
-    """Start the kernel. After a crash, bring back the `definitions` that later cells rely on."""
+    """Start the kernel, and rerun the `definitions` that later cells need after a crash.
+
+    A definition that crashes the kernel again is removed from the list.
+    """
     while not kernel.alive:
         kernel.start()
         for source in list(definitions):
@@ -94,10 +103,11 @@ def _start(kernel: Kernel, definitions: list[str], seconds: float) -> None:
 
 
 def _run_cell(part: ReportCell, kernel: Kernel, seconds: float, section: Section) -> CellRun:
+    """Run one cell, and record in `section.files` the result files that count as the student's own."""
     before = _written(kernel.folder)
     run = kernel.run(part.cell.source, seconds)
     files = {path for path, stamp in _written(kernel.folder).items() if before.get(path) != stamp}
-    if part.role in ("given", "report") and not part.changed:  # made with the library
+    if part.role in ("given", "report") and not part.changed:  # the library made these, not the student
         section.files -= files
         return run if part.role == "report" else replace(run, outputs=[])
     section.files |= files
@@ -105,6 +115,7 @@ def _run_cell(part: ReportCell, kernel: Kernel, seconds: float, section: Section
 
 
 def _written(scratch: Path) -> dict[Path, tuple[int, int, int]]:
+    """Return the modification time, size and inode of each file in results/, for detecting writes."""
     stats = {path: path.stat() for path in (scratch / "results").rglob("[!.]*") if path.is_file()}
     return {path: (stat.st_mtime_ns, stat.st_size, stat.st_ino) for path, stat in stats.items()}
 
@@ -122,6 +133,7 @@ def _verdict(score: ExerciseScore) -> Verdict:
 
 
 def _problems(entry: ReportEntry, saved: SavedLesson) -> list[str]:
+    """Return the lines that one cell adds to the "Unfinished" list."""
     part, problems = entry.part, []
     if entry.verdict and not entry.verdict.passed:
         first = [message.partition("\n")[0] for message in entry.verdict.messages[:1]]

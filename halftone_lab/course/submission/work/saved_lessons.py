@@ -1,4 +1,4 @@
-"""A student's saved lessons, with each cell sorted by its part in the report."""
+"""Read a student's saved lessons, and classify each cell by its role in the report."""
 
 import re
 from collections.abc import Iterator
@@ -13,17 +13,18 @@ from halftone_lab.notebook.statements import split
 
 @dataclass(frozen=True)
 class ReportCell:
-    """A cell, and what it is for.
+    """A cell and its role in the report.
 
     The `role` is "task", "exercise", "check" or "question" for the parts of an exercise or question, "result"
-    or "report" for a cell with that tag, "added" for the student's own, and "given" for the rest.
+    or "report" for a cell with that tag, "added" for a cell that the student added, and "given" for all
+    others.
     """
 
     role: str
     cell: Cell
-    name: str = ""  # of its exercise or question
+    name: str = ""  # the name of its exercise or question
     changed: bool = False  # it differs from the cell that the course gave
-    answer: Answer | None = None
+    answer: Answer | None = None  # only for the role "question"
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,10 @@ class SavedLesson:
 
     lesson: str
     path: Path | None = None
-    content: bytes = b""
+    content: bytes = b""  # the file's bytes, which go into the zip unchanged
     notebook: StudentNotebook | None = None
     cells: tuple[ReportCell, ...] = ()
-    problems: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()  # the lines for the "Unfinished" list
 
     @property
     def title(self) -> str:
@@ -68,7 +69,11 @@ def saved_lesson(work: Coursework, lesson: str) -> SavedLesson:
 
 
 def unsaved(history: list[str], lessons: list[SavedLesson]) -> list[str]:
-    """What a live kernel has run, oldest first, that is in no saved notebook."""
+    """Return a warning, in a list, if the kernel has run code that is not in any saved notebook.
+
+    `history` holds the source of the cells that were run, oldest first. Only the last definition of each
+    exercise and the `hand_in` cell itself are compared.
+    """
     notebooks = [each.notebook for each in lessons if each.notebook]
     saved = {cell.words for notebook in notebooks for cell in notebook.cells}
     exercises = {name for notebook in notebooks for name in notebook.handout.exercises}
@@ -83,7 +88,11 @@ def unsaved(history: list[str], lessons: list[SavedLesson]) -> list[str]:
 
 
 def _sorted(notebook: StudentNotebook) -> Iterator[ReportCell]:
-    """Each question and each check comes once: where it stands, or at the end if its cells are gone."""
+    """Yield the notebook's cells with their roles, leaving out explorer, hand-in and Colab cells.
+
+    Each question and each check is yielded once: at its place in the notebook, or at the end if its cells
+    were deleted.
+    """
     handout, answers = notebook.handout, dict(notebook.answers)
     prose = [cell for answer in answers.values() for cell in answer.cells if cell.kind != "code"]
     originals = [handout.original(cell) for cell in notebook.cells]
@@ -122,6 +131,7 @@ def _lines(cell: Cell) -> list[str]:
 
 
 def _defined(source: str) -> list[str]:
+    """Return the names of the functions that a cell defines."""
     try:
         return [
             name for each in split(source, 0) if re.match("def |@", each.canonical) for name in each.binds
