@@ -39,7 +39,7 @@ def library():
             yield from signature(f"{module.__name__}.{name}", getattr(module, name))
     for name in "SHAPES", "tones", "dots", "ramp":
         yield from signature(f"{inputs.__name__}.{name}", getattr(inputs, name))
-    yield from signature("halftone_lab.methods.gain.linear_gain", linear_gain)  # lesson 07 imports it
+    yield from signature("halftone_lab.methods.gain.linear_gain", linear_gain)  # the manual imports it
     for method in hl.METHODS.values():
         yield f"method {method.name}"
         yield from (f"method {method.name} {option.name}={option.default}" for option in method.options)

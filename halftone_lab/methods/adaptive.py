@@ -285,7 +285,7 @@ ENTRIES = [
         "zhou-fang",
         "Zhou–Fang",
         Group.ADAPTIVE,
-        "Weights tuned for each tone, and a threshold that shakes",
+        "Weights tuned for each tone, and a random threshold",
         zhou_fang,
         (SEED,),
         tone_error=4,

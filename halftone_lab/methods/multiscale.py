@@ -204,7 +204,7 @@ ENTRIES = [
         "multiscale",
         "Multiscale",
         Group.UNSCANNED,
-        "Each dot goes where a pyramid of sums says the most light is owed",
+        "Each dot goes where a pyramid of sums has the largest error",
         multiscale,
         (_TOLERANCE, SEED),
         tone_error=0.04,  # half a dot in 64×64 pixels

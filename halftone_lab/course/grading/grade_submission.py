@@ -42,19 +42,21 @@ class GradedSubmission:
 
 
 def grade_submission(
-    submission: Submission, terms: GradingSettings, earlier: Earlier, scratch: Path
+    submission: Submission, settings: GradingSettings, earlier: Earlier, scratch: Path
 ) -> GradedSubmission:
-    """Grade each lesson in `terms.lessons`, reusing the `earlier` scores of code that has not changed.
+    """Grade each lesson in `settings.lessons`, reusing the `earlier` scores of code that has not changed.
 
     The files are unpacked into the folder `scratch`, which is removed afterward.
     """
-    bench = NotebookScorer(CheckingKernel(scratch, terms.seed, terms.limits, terms.cancel, terms.key.lay_in))
+    scorer = NotebookScorer(
+        CheckingKernel(scratch, settings.seed, settings.limits, settings.cancel, settings.key.lay_in)
+    )
     try:
-        unpacked = unpack(submission.entries, scratch / "work", terms.limits.size)
-        contents = read_contents(unpacked, terms.key)
-        surroundings = digest(terms.fingerprint, terms.seed, _files_digest(unpacked))
+        unpacked = unpack(submission.entries, scratch / "work", settings.limits.size)
+        contents = read_contents(unpacked, settings.key)
+        surroundings = digest(settings.fingerprint, settings.seed, _files_digest(unpacked))
         works = {}
-        for name in terms.lessons:
+        for name in settings.lessons:
             notes = contents.unreadable.get(name, []) + contents.unreadable.get("", [])[:5]
             if notebook := contents.notebooks.get(name):
                 before = {
@@ -62,23 +64,25 @@ def grade_submission(
                     for exercise in notebook.handout.exercises
                     if (name, f"check-{exercise}") in earlier
                 }
-                work = works[name] = _graded(notebook, bench.scores(notebook, before, surroundings), terms)
+                work = works[name] = _graded(
+                    notebook, scorer.scores(notebook, before, surroundings), settings
+                )
                 if notes or any(rival.done for rival in notebook.rivals):
                     notes = [*notes, PASSED_OVER]
                 work.notes = list(dict.fromkeys(work.notes + notes + contents.notes))
             else:
                 works[name] = GradedLesson("unreadable" if notes else "missing", notes + contents.notes)
             works[name].seen = name in contents.notebooks or name in contents.unreadable
-        return GradedSubmission(works, bench.checks)
+        return GradedSubmission(works, scorer.checks)
     except (SetupError, InterruptedError):
         raise
     except Exception as error:  # one bad submission must not stop the grading of the rest of the class
         note = clean(f"Grading failed on this submission ({type(error).__name__}: {error})."[:400])
         return GradedSubmission(
-            {name: GradedLesson("unreadable", [note]) for name in terms.lessons}, bench.checks
+            {name: GradedLesson("unreadable", [note]) for name in settings.lessons}, scorer.checks
         )
     finally:
-        bench.kernel.close()
+        scorer.kernel.close()
         shutil.rmtree(scratch, ignore_errors=True)
 
 
@@ -94,14 +98,14 @@ def _files_digest(unpacked: Unpacked) -> str:
 
 
 def _graded(
-    notebook: StudentNotebook, scores: dict[str, ExerciseScore], terms: GradingSettings
+    notebook: StudentNotebook, scores: dict[str, ExerciseScore], settings: GradingSettings
 ) -> GradedLesson:
     """Combine a notebook's exercise `scores`, its written answers and its notes into a `GradedLesson`.
 
     A notebook from an earlier revision of the lesson keeps the points that it was handed out with.
     """
     received = notebook.handout
-    current = terms.key.lessons[received.lesson].handout
+    current = settings.key.lessons[received.lesson].handout
     results = {f"check-{name}": score for name, score in scores.items()}
     for name, answer in notebook.answers.items():
         asked, asks = (each.cell(f"question-{name}") for each in (received, current))
@@ -117,7 +121,7 @@ def _graded(
     if received.revision == current.revision:
         return GradedLesson("found", notes, results)
     points = {cell: received.points[cell] for cell in results}
-    if terms.key.edition:  # the instructor's edition has another revision, so this is worth a note
+    if settings.key.edition:  # the instructor's edition has another revision, so this is worth a note
         notes.append(
             f"It is an earlier version of the lesson than the key's, and is graded by the exercises, "
             f"questions and points that it had, out of {sum(points.values()):g}."

@@ -146,24 +146,26 @@ def _one_line(text: str, what: str) -> str:
 
 def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> list[Section]:
     """Score and rerun each lesson in the folder `scratch`, and return the report's sections."""
-    bench = NotebookScorer(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
+    scorer = NotebookScorer(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
     sections = []
     try:
         with progress("Running your notebooks", len(lessons), "lesson") as bar:
             for lesson in lessons:
-                sections.append(run_afresh(lesson, _scores(lesson, bench, scratch), scratch, timeout))
+                sections.append(run_afresh(lesson, _scores(lesson, scorer, scratch), scratch, timeout))
                 bar.update()
     finally:
-        bench.kernel.close()
+        scorer.kernel.close()
     return sections
 
 
-def _scores(lesson: SavedLesson, bench: NotebookScorer, scratch: Path) -> dict[str, ExerciseScore]:
+def _scores(lesson: SavedLesson, scorer: NotebookScorer, scratch: Path) -> dict[str, ExerciseScore]:
     """Score a lesson's exercises with the same code that the grader uses."""
     if not (notebook := lesson.notebook):
         return {}
     try:
-        return bench.scores(replace(notebook, file=replace(notebook.file, path=scratch / notebook.file.name)))
+        return scorer.scores(
+            replace(notebook, file=replace(notebook.file, path=scratch / notebook.file.name))
+        )
     except SetupError as error:  # the work can still be handed in
         failed = ExerciseScore(share=None, findings=[("check-failed", str(error))])
         return dict.fromkeys(notebook.handout.exercises, failed)

@@ -13,13 +13,13 @@ from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.submitted_file import ZIP_ERRORS, SubmittedFile
 from halftone_lab.files.atomic import replacing
 
-EXHIBITS, REPORT = "handed-in", "report.pdf"  # the attachments' folder, and the report's file name
+ATTACHMENTS, REPORT = "handed-in", "report.pdf"  # the attachments' folder, and the report's file name
 _PICTURES = {".tif": "TIFF", ".tiff": "TIFF", ".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".pbm": "PPM"}
 _MAX_FILES, _MAX_PIXELS = 200, 25_000_000
 
 
 def attachments_folder(out: Path, attempt: Attempt) -> Path:
-    return out / EXHIBITS / f"{attempt.number}-{attempt.content[:8]}"
+    return out / ATTACHMENTS / f"{attempt.number}-{attempt.content[:8]}"
 
 
 def keep_attachments(entries: list[SubmittedFile], out: Path, attempt: Attempt, megabytes: float) -> None:

@@ -15,7 +15,7 @@ from halftone_lab.course.grading.export.grades_csv import (
     sheet_row,
     total_row,
 )
-from halftone_lab.course.grading.gradebook.attachments import EXHIBITS
+from halftone_lab.course.grading.gradebook.attachments import ATTACHMENTS
 from halftone_lab.course.grading.gradebook.database import ClassGradebook
 from halftone_lab.course.grading.gradebook.marks import MARK_COLUMNS, mark_table
 from halftone_lab.course.grading.intake.unpack import safe_name
@@ -30,7 +30,7 @@ from halftone_lab.files.atomic import write_file
 
 SHEET, TOTALS, MARKS, UPLOAD = "grades.csv", "totals.csv", "marks.csv", "upload.csv"
 CLASS_PAGE, COPIES, FEEDBACK = "class.html", "copies.html", "feedback"
-NAMES = (SHEET, TOTALS, MARKS, UPLOAD, CLASS_PAGE, COPIES, FEEDBACK, EXHIBITS)
+NAMES = (SHEET, TOTALS, MARKS, UPLOAD, CLASS_PAGE, COPIES, FEEDBACK, ATTACHMENTS)
 
 
 def feedback_path(student: str) -> str:
