@@ -9,7 +9,8 @@ from halftone_lab.files.atomic import write_file
 EDITION_FILE = "halftone-lab.json"
 EXTRA_EXERCISES = "extra_exercises.py"
 COLAB = "colab"  # the subfolder of an edition that holds the package, for Google Colab
-FORMAT = 1
+FORMAT = 2
+_NEW_IN_FORMAT_2 = ("report_name", "files")
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Edition:
     pictures: dict[str, str] = field(default_factory=dict)  # role -> path within the course folder
     zip_name: str = "halftone_{id}.zip"
     origin: str = "instructor"  # or "standard": the unmodified course, whose missing lessons can be restored
+    report_name: str = ""  # a pattern like `zip_name`, with no ending; "" if the instructor has not set one
+    files: list[str] = field(default_factory=list)  # helper modules and data, as paths within the folder
 
 
 def find_course(start: Path) -> Path | None:
@@ -47,13 +50,18 @@ def read_edition(folder: Path) -> Edition:
             isinstance(item, str) for item in (value.values() if isinstance(value, dict) else value)
         ):
             raise ValueError(f'"{key}" in {path} is not as the course wrote it; restore the file')
-    for name in (*stored["lessons"], *stored["pictures"].values()):
+    for name in (*stored["lessons"], *stored["pictures"].values(), *stored["files"]):
         if any(p.anchor or ".." in p.parts for p in (PurePosixPath(name), PureWindowsPath(name))):
             raise ValueError(f"{path} names {name!r}, which is outside the course folder; move it inside")
     return Edition(**{key: stored[key] for key in defaults})
 
 
 def write_edition(folder: Path, edition: Edition) -> None:
-    """Write the edition file into `folder`."""
+    """Write the edition file into `folder`.
+
+    An edition that uses nothing new is written in format 1, so that students need not upgrade to open it.
+    """
     stored = {"format": FORMAT, **asdict(edition)}
+    if not any(stored[key] for key in _NEW_IN_FORMAT_2):
+        stored = {key: value for key, value in stored.items() if key not in _NEW_IN_FORMAT_2} | {"format": 1}
     write_file(folder / EDITION_FILE, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")

@@ -62,7 +62,7 @@ def test_a_format_1_edition_opens(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("stored", "cause"),
     [
-        ({"format": 2}, "upgrade"),
+        ({"format": 3}, "upgrade"),
         ([], "format"),
         ({"format": 1, "lessons": "01"}, "lessons"),
         ({"format": 1, "pictures": {"gray": "../x.png"}}, "outside"),
