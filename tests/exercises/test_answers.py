@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import halftone_lab as hl
+from halftone_lab.exercises.catalog import ties_to_white
 from halftone_lab.exercises.checking.registry import exercises, find_exercise
 from tests.exercises import right_answers
 from tests.exercises.right_answers import RIGHT, edited, from_results
@@ -13,6 +14,7 @@ from tests.exercises.wrong_answers import SLIPS, SWAPPED
 
 def test_every_exercise_of_these_lessons_has_three_right_answers():
     names = {name for name, exercise in exercises().items() if exercise.order < 5}
+    names -= {exercise.name for exercise in ties_to_white.EXERCISES}  # these belong to a lab, not a lesson
     assert {name for name, functions in RIGHT.items() if len(functions) >= 3} == names
 
 

@@ -28,4 +28,18 @@ conventions, so it is more complicated than a student's answer needs to be.
 - dot_gain.py: `compensate_gain` (lesson 09).
 - ink.py: `rotated_screen`, `green_noise` and `compensation_curve` (lesson 11).
 - device_pipeline.py: `crop_to_fit`, `map_colors`, `map_tones`, `diffuse_to_inks` and `pack_rows` (lesson 12).
+
+The ready-made labs have these exercises of their own:
+
+- lab_experiments.py: `five_halftones`, `three_halftones`, `six_halftones`, `dither_comparison` and
+  `kernel_comparison`.
+- lab_tables.py: `fidelity_table`, `mse_table` and `alpha_table`.
+- lab_steps.py: `rgb_planes` and `thresholds_from_one`.
+- ties_to_white.py: `threshold_ge` and `floyd_steinberg_ge`.
+
+Three files support them, and define no exercise:
+
+- lab_entries.py: reads a returned dict, whatever the spelling of its keys.
+- lab_methods.py: the methods that the experiments run, and the known ways to set each one up wrongly.
+- lab_noise.py: the statistical test of a random entry.
 """

@@ -36,13 +36,13 @@ def verify_noise(call: Function, rng: np.random.Generator) -> Iterator[Finding]:
     if extremes.mean(axis=1).tolist() == [255, 0]:
         yield INVERTED
         return
-    if finding := _threshold(call) or _dependence(whites(np.full(80, _LEVEL), 100, 96)):
+    if finding := _threshold(call) or dependence(whites(np.full(80, _LEVEL), 100, 96)):
         yield finding
         return
     for amplitude in (int(rng.integers(30, 60)), 128, 4):
         steps = np.array([-1.2, -0.9, -0.5, 0, 0.5, 0.9, 1.2])
         tones = np.unique(np.clip([0, *(_LEVEL + np.round(steps * amplitude)), 255], 0, 255))
-        if not _is_plausible(whites(tones, amplitude, _SAMPLES).mean(axis=1), tones, amplitude, _SAMPLES):
+        if not is_plausible(whites(tones, amplitude, _SAMPLES).mean(axis=1), tones, amplitude, _SAMPLES):
             yield _describe(whites(np.arange(256), amplitude, 200).mean(axis=1), amplitude)
             return
 
@@ -61,7 +61,7 @@ def _threshold(call: Function) -> Finding | None:
     return TIE if level == _LEVEL else wrong_threshold(level, _LEVEL)
 
 
-def _dependence(white: Array) -> Finding | None:
+def dependence(white: Array) -> Finding | None:
     """A finding if the dots in `white`, the halftone of a flat gray, are correlated, or else None."""
     if white.all() or not white.any():
         return None
@@ -79,7 +79,7 @@ def _dependence(white: Array) -> Finding | None:
     return None
 
 
-def _is_plausible(shares: Array, tones: Array, amplitude: int, count: int) -> bool:
+def is_plausible(shares: Array, tones: Array, amplitude: int, count: int) -> bool:
     """Whether uniform noise could give the fractions of white `shares`, from `count` pixels of each tone.
 
     The test allows for integer noise, which may lower a fraction by up to 1 / (2 × amplitude).
