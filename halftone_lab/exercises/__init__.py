@@ -10,6 +10,7 @@ first in the results and then in the source code. Start reading at checking/chec
 - values.py: converts returned values to a standard form, and compares them.
 - catalog/: the definitions of the course's exercises.
 - checking/: `check` itself, its result, and the card that displays the result.
+- samples/: the students' copy of an instructor's exercise, with recorded results in place of the solution.
 - running/: calls the student's function with its output hidden and its time and memory limited.
 - from_results/: explains a wrong answer from what it returns or raises.
 - from_source/: finds the faulty lines in the source code of a wrong answer.

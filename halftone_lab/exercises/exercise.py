@@ -4,8 +4,9 @@ Every step of a check reads this definition. docs/instructor/exercises.md is the
 """
 
 import inspect
+import zlib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -81,6 +82,24 @@ class Constant:
             ) from None
 
 
+class NoSample(LookupError):
+    """The students' copy of an exercise was asked for a result that was not recorded.
+
+    A step of a check that makes up an input must do without the result when it gets this error.
+    """
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Marks the students' copy of an instructor's exercise, whose reference looks up recorded results."""
+
+    spare: Sequence[Probe]  # a second draw of the probes, with which a repair is confirmed
+    # Any of "tidy" and "accept" that the real exercise has and this copy lacks. Without them, a result that
+    # differs from the reference's may still be right.
+    withheld: tuple[str, ...]
+    verified: bool  # whether the real exercise has `verify` tests
+
+
 @dataclass(frozen=True)
 class Exercise:
     """Everything that `check` knows about one exercise."""
@@ -120,6 +139,7 @@ class Exercise:
     # Called with a probe's arguments, it yields (description, value) for each intermediate step of a right
     # answer. The search for the faulty line looks for these values.
     stages: Callable[..., Iterable[tuple[str, Any]]] | None = None
+    samples: Samples | None = field(default=None, kw_only=True)  # set by samples/load.py, never by an author
 
     def __post_init__(self) -> None:
         """Reject an option that the reference does not have. A misspelled one would silently never match."""
@@ -139,6 +159,15 @@ class Exercise:
         """The names of the student's parameters."""
         listed = inspect.signature(self.reference).parameters.values()
         return tuple(p.name for p in listed if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD))
+
+    def generator(self, seed: int) -> np.random.Generator:
+        """The random generator from which a check with this `seed` draws the probes."""
+        return np.random.default_rng([seed % 2**64, zlib.crc32(self.name.encode())])
+
+    def draw_samples(self) -> tuple[list[Probe], list[Probe]]:
+        """The probes whose results a release gives to students: the first two draws with seed 0."""
+        rng = self.generator(0)
+        return list(self.probes(rng)), list(self.probes(rng))
 
     def default(self, option: str) -> Any:
         """The right value of one of the reference's keyword options."""

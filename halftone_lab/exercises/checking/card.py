@@ -19,6 +19,7 @@ _GREEN, _GRAY, _ORANGE = "46,160,67", "128,128,128", "219,109,40"
 # For each status: the words, the color and the symbol in the card's heading.
 VERDICTS = {
     "passed": ("passed", _GREEN, "✓"),
+    "not-judged": ("runs, but its values cannot be judged here", _GRAY, "○"),
     "failed": ("not yet right", _ORANGE, "✗"),
     "not-started": ("not started", _GRAY, "○"),
     "needs-earlier": ("waiting for an earlier exercise", _GRAY, "○"),

@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import os
 import time
-import zlib
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -27,13 +26,14 @@ from halftone_lab.exercises.exercise import Exercise
 from halftone_lab.exercises.findings import Example, Finding
 from halftone_lab.exercises.from_results import common_mistakes, failed_calls
 from halftone_lab.exercises.from_results.explain import experimenter, explain, unexplained
-from halftone_lab.exercises.from_results.match_variants import right_variants
-from halftone_lab.exercises.from_results.smallest_example import example, illustrate, size
+from halftone_lab.exercises.from_results.match_variants import VariantSearch, right_variants
+from halftone_lab.exercises.from_results.smallest_example import example, illustrate, size, telling
 from halftone_lab.exercises.from_source.locate_faults import FaultLocator
 from halftone_lab.exercises.running.call_function import ExperimentFailed, Outcome, Trial
 from halftone_lab.exercises.running.forbidden_calls import ForbiddenCallDetector
 from halftone_lab.exercises.running.limits import Overrun, WorkerState, supervise
 from halftone_lab.exercises.running.silence import is_silenced, quiet, same_random_numbers
+from halftone_lab.exercises.samples.stored_values import fingerprint
 from halftone_lab.exercises.values import flatten
 
 SEED_VARIABLE = "HALFTONE_LAB_SEED"
@@ -44,6 +44,13 @@ _MOST_FINDINGS = 3
 _PATIENCE = 2.6
 _BEST_FAILURE = 0.8  # the highest score that a wrong answer can get
 _CHANGED_INPUT = 0.75  # the score is multiplied by this if the function modifies its input
+# The notes for an instructor's exercise of which the student has only samples.
+_ON_SAMPLES = "Your function was checked on sample inputs. Grading uses other inputs."
+_FURTHER_TESTS = "It also runs further tests, which are not part of this check."
+_NOT_JUDGED = (
+    "Your results on the sample inputs differ from the stored ones, but this exercise has more than one right"
+    " answer. Only grading, which uses other inputs, can decide whether yours is right."
+)
 
 
 def check(name: str, function: Callable[..., object]) -> Result:
@@ -133,7 +140,7 @@ class _CheckRun:
 
     def __init__(self, trial: Trial, seed: int, from_scratch: bool) -> None:
         self.trial, self.exercise = trial, trial.exercise
-        self.rng = np.random.default_rng([seed % 2**64, zlib.crc32(self.exercise.name.encode())])
+        self.rng = self.exercise.generator(seed)
         self.probes = list(self.exercise.probes(self.rng))
         if not self.probes:
             raise ValueError(f"exercise {self.exercise.name!r} has no probes; its author must give it some")
@@ -152,6 +159,7 @@ class _CheckRun:
         self.changed: Finding | None = None  # set if the function modifies its input
         self.diagnosing = False  # true once all the probes have run and some have failed
         self.tally = (0, 0)
+        self.judged = True
 
     def run(self) -> None:
         """Run the probes and explain any failures. `supervise` calls this in a worker thread."""
@@ -160,12 +168,15 @@ class _CheckRun:
                 self.findings, self.credits = [refusal], [0.0]
                 return
             self._choose_convention()
-            self.first = self.outcomes
-            self.tally = (len(self.outcomes) - len(self._wrong()), len(self.outcomes))
             if not self.exercise.may_change_input:
                 self.changed = common_mistakes.changed_input(
                     self.trial, [o for o in self.outcomes if o.actual is not None]
                 )
+            if self.exercise.samples and self.exercise.samples.withheld and self._wrong():
+                self._report_only_certain_faults()
+                return
+            self.first = self.outcomes
+            self.tally = (len(self.outcomes) - len(self._wrong()), len(self.outcomes))
             self.diagnosing = bool(self._wrong())
             if self._wrong():
                 self._work_around()
@@ -190,7 +201,8 @@ class _CheckRun:
             inquiry = FaultLocator(
                 Trial(self.exercise, self.trial.function, watch), self.probes, self.first, trusted, deadline
             )
-            found = inquiry.findings(seen, list(self.exercise.probes(self.rng)))
+            samples = self.exercise.samples
+            found = inquiry.findings(seen, samples.spare if samples else list(self.exercise.probes(self.rng)))
         return found
 
     def result(self, overrun: Overrun | None) -> Result:
@@ -204,14 +216,33 @@ class _CheckRun:
         elif overrun:
             given = dict(zip(self.exercise.parameters, self.trial.latest, strict=False))
             findings.append(replace(failed_calls.overran(overrun), example=Example(given)))
-        score = float(np.mean(self.credits))
+        score = 0.0 if self._earns_only_on_samples() else float(np.mean(self.credits))
         if self.changed:
             findings.append(self.changed)
             score *= _CHANGED_INPUT
         if findings:
             score = round(min(score, _BEST_FAILURE), 2)
             return Result(self.exercise.name, score, tuple(findings[:_MOST_FINDINGS]), tally=self.tally)
-        return Result(self.exercise.name, 1.0, (), (self.note,) if self.note else ())
+        if not self.judged:
+            return Result(self.exercise.name, 1.0, (), (_NOT_JUDGED,), judged=False)
+        notes = [self.note] if self.note else []
+        if samples := self.exercise.samples:
+            notes.append(f"{_ON_SAMPLES} {_FURTHER_TESTS}" if samples.verified else _ON_SAMPLES)
+        return Result(self.exercise.name, 1.0, (), tuple(notes))
+
+    def _earns_only_on_samples(self) -> bool:
+        """Whether an answer to an instructor's exercise earns credit only on probes that students have seen.
+
+        A probe with fixed values is the same in grading as in the students' samples, where its result can be
+        looked up.
+        """
+        if is_bundled(self.exercise.name) or all(self.credits) or not any(self.credits):
+            return False
+        seen = {fingerprint(probe.arguments) for draw in self.exercise.draw_samples() for probe in draw}
+        seen.discard(None)
+        both = zip(self.probes, self.credits, strict=False)
+        unseen = [credit for probe, credit in both if fingerprint(probe.arguments) not in seen]
+        return bool(unseen) and not any(unseen)
 
     def _wrong(self) -> list[Outcome]:
         """The outcomes that are wrong, the smallest first."""
@@ -265,6 +296,25 @@ class _CheckRun:
         for n, outcome in enumerate(self.outcomes):
             if trial.is_right(outcome):
                 self.credits[n] = max(self.credits[n], credit)
+
+    def _report_only_certain_faults(self) -> None:
+        """Report a failed call or a known mistake. Any other result that differs may be right.
+
+        This replaces the usual diagnosis when the students' copy of an exercise lacks `tidy` or `accept`.
+        """
+        assert self.exercise.samples
+        any_type = "tidy" in self.exercise.samples.withheld  # `tidy` may convert a result of another type
+        failed = [o for o in self.outcomes if o.actual is None and not (o.wrong_type and any_type)]
+        search = VariantSearch(self.trial, self.outcomes)
+        if failed:
+            failure = failed_calls.fault(self.exercise, telling(failed), self.outcomes)
+            self.findings.append(replace(failure, example=example(self.exercise, telling(failed))))
+        elif known := search.known(1) or search.known(2) or search.fitted(0):
+            self.findings += known
+            credit = min(finding.credit for finding in known) / len(known)
+            self.credits = [max(earned, credit) for earned in self.credits]
+        else:
+            self.judged, self.credits = False, [1.0] * len(self.credits)
 
     def _work_around(self) -> None:
         """Report a 0/1 halftone or uint8 arithmetic, and compensate for it to see what else is wrong."""

@@ -30,7 +30,12 @@ def exercises(name: str = "") -> Mapping[str, Exercise]:
     course = None if name in _bundled() else find_course(Path.cwd())
     if course is None or not (path := course / EXTRA_EXERCISES).is_file():
         return _bundled()
-    return {**_bundled(), **_extra(path, path.read_bytes())}
+    return {**_bundled(), **read_extra(path)}
+
+
+def read_extra(path: Path) -> Mapping[str, Exercise]:
+    """The exercises in the `extra_exercises.py` at `path`, by name."""
+    return _extra(path, path.read_bytes())
 
 
 def find_exercise(name: str) -> Exercise:

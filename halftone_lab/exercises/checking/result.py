@@ -1,7 +1,7 @@
 """`Result`, which `check` returns: the score and the findings, in a form that a notebook can display."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from halftone_lab.exercises.checking import card, example_figures
@@ -17,17 +17,21 @@ class Result:
     findings: tuple[Finding, ...] = ()  # what is wrong, the root cause first
     notes: tuple[str, ...] = ()  # remarks on a right answer
     tally: tuple[int, int] = (0, 0)  # (the number of test inputs with a right result, the number tried)
+    # False if the check lacks the instructor's code that decides whether these results are right.
+    judged: bool = field(default=True, kw_only=True)
 
     @property
     def passed(self) -> bool:
-        """Whether nothing is wrong."""
+        """Whether nothing wrong was found."""
         return not self.findings
 
     @property
     def status(self) -> str:
-        """One of "passed", "failed", "not-started" and "needs-earlier"."""
-        cause = self.findings[0].cause if self.findings else "passed"
-        return cause if cause in ("not-started", "needs-earlier") or self.passed else "failed"
+        """One of "passed", "not-judged", "failed", "not-started" and "needs-earlier"."""
+        if self.passed:
+            return "passed" if self.judged else "not-judged"
+        cause = self.findings[0].cause
+        return cause if cause in ("not-started", "needs-earlier") else "failed"
 
     def as_data(self) -> dict[str, Any]:
         """Everything that the card shows, in JSON types. `card.as_html` and `card.as_text` render it."""

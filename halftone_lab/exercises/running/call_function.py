@@ -117,8 +117,13 @@ class Trial:
         return outcome | {"printed": "".join(printed).strip(), "changed": changed}
 
     def answer(self, arguments: Sequence[Any], function: Function | None = None, **options: Any) -> Any:
-        """The reference solution's result with these `options`, or that of `function`, in standard form."""
+        """The reference solution's result with these `options`, or that of `function`, in standard form.
+
+        The students' copy of an instructor's exercise raises `NoSample` unless that result was recorded.
+        """
         value = (function or self.exercise.reference)(*copied(arguments), **options)
+        if self.exercise.samples:
+            return value  # it was recorded in standard form
         return standard(self.exercise.tidy(value) if self.exercise.tidy else value)
 
     def agree(self, actual: Any, expected: Any) -> bool:

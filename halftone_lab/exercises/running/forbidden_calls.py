@@ -17,8 +17,8 @@ from halftone_lab.exercises.running.numba_as_python import is_compiled
 from halftone_lab.exercises.running.student_frames import is_students, module_of
 
 _SECOND_LOOKS = 3  # the most calls that are repeated because an import or a compilation interrupted the hook
-# The modules that hold the reference solutions.
-_ALWAYS = ("halftone_lab.exercises.catalog.*", "extra_exercises.*")
+# The modules that hold the reference solutions, or their recorded results.
+_ALWAYS = ("halftone_lab.exercises.catalog.*", "halftone_lab.exercises.samples.*", "extra_exercises.*")
 # These whole packages are forbidden in the course's exercises, so new functions in them are covered too.
 _HALFTONING = ("halftone_lab.methods.*", "halftone_lab.fast.*", "halftone_lab.lessons.*")
 _HARMLESS = ("kernel_weights", "needs")  # library functions that every exercise may call
