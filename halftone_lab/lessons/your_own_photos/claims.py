@@ -3,7 +3,7 @@
 import numpy as np
 
 from halftone_lab.basics.arrays import Array
-from halftone_lab.lessons.shared.claim import LessonPictures, claim
+from halftone_lab.lessons.shared.claim import LessonPictures, Measured, claim
 from halftone_lab.lessons.your_own_photos.drawings import three_halftones, with_contrast
 from halftone_lab.lessons.your_own_photos.experiment import disagreement
 from halftone_lab.methods.registry import halftone
@@ -28,36 +28,62 @@ def _of_three(tones: Array) -> float:
     return float(disagreement(three_halftones(tones).values()).mean())
 
 
-@claim("On the sample, a threshold's α5 is more than three times Floyd–Steinberg's.")
-def the_crudest_method_is_far_worse(pictures: LessonPictures) -> object:
-    scores = _scores(pictures, "alpha5")
-    return scores[0] > 3 * scores[-1]
+@claim("On the sample, a threshold's α5 is more than three times Floyd–Steinberg's.", "problem")
+def the_crudest_method_is_far_worse(pictures: LessonPictures) -> Measured:
+    cut, *_, diffused = _scores(pictures, "alpha5")
+    return Measured(cut > 3 * diffused, {"α5 for the threshold": cut, "for Floyd–Steinberg": diffused})
 
 
-@claim("α3 is lowest for the threshold, and α5 for Floyd–Steinberg.")
-def the_metrics_choose_differently(pictures: LessonPictures) -> object:
-    return np.argmin(_scores(pictures, "alpha3")) == 0 and np.argmin(_scores(pictures, "alpha5")) == 5
+@claim("α3 is lowest for the threshold, and α5 for Floyd–Steinberg.", "answer-best_metric")
+def the_metrics_choose_differently(pictures: LessonPictures) -> Measured:
+    cut, *after_cut = _scores(pictures, "alpha3")
+    *before_diffused, diffused = _scores(pictures, "alpha5")
+    return Measured(
+        cut <= min(after_cut) and diffused < min(before_diffused),
+        {
+            "α3 for the threshold": cut,
+            "the lowest α3 of the others": min(after_cut),
+            "α5 for Floyd–Steinberg": diffused,
+            "the lowest α5 of the others": min(before_diffused),
+        },
+    )
 
 
-@claim("Floyd–Steinberg keeps the sample's light, though its α1 is far from zero.")
-def alpha1_misjudges_brightness(pictures: LessonPictures) -> object:
-    return _scores(pictures, "alpha1")[-1] > 20
+@claim("Floyd–Steinberg keeps the sample's light, though its α1 is far from zero.", "answer-best_metric")
+def alpha1_misjudges_brightness(pictures: LessonPictures) -> Measured:
+    alpha1 = _scores(pictures, "alpha1")[-1]
+    return Measured(alpha1 > 20, {"α1 for Floyd–Steinberg": alpha1})
 
 
-@claim("The methods disagree less than half as much on a printed page as on a smooth sky.")
-def a_page_against_a_sky(_: LessonPictures) -> object:
+@claim(
+    "The methods disagree less than half as much on a printed page as on a smooth sky.",
+    "answer-outcome",
+    "answer-prediction",
+)
+def a_page_against_a_sky(_: LessonPictures) -> Measured:
     rows, columns = np.indices((96, 96))
     page, sky = np.where((rows % 12 < 6) & (columns % 6 < 2), 35, 230), 130 + rows * 0.7
-    return disagreement(_six(page)).mean() < 0.5 * disagreement(_six(sky)).mean()
+    on_page, on_sky = disagreement(_six(page)).mean(), disagreement(_six(sky)).mean()
+    return Measured(on_page < 0.5 * on_sky, {"the disagreement on the page": on_page, "on the sky": on_sky})
 
 
-@claim("Great contrast at least halves the methods' disagreement on the sample.")
-def contrast_brings_agreement(pictures: LessonPictures) -> object:
+@claim("Great contrast at least halves the methods' disagreement on the sample.", "predict-contrast")
+def contrast_brings_agreement(pictures: LessonPictures) -> Measured:
     photo = pictures.sample("photo", 208)
-    return _of_three(with_contrast(photo, 20, 128)) < 0.5 * _of_three(photo)
+    before, after = _of_three(photo), _of_three(with_contrast(photo, 20, 128))
+    return Measured(
+        after < 0.5 * before, {"the disagreement on the sample": before, "with great contrast": after}
+    )
 
 
-@claim("The methods agree on pure black and white, and disagree most on a flat tone just under 186.")
-def the_extremes(pictures: LessonPictures) -> object:
+@claim(
+    "The methods agree on pure black and white, and disagree most on a flat tone just under 186.",
+    "answer-extremes",
+)
+def the_extremes(pictures: LessonPictures) -> Measured:
     worst = max(range(0, 256, 5), key=lambda tone: _of_three(np.full((32, 32), tone)))
-    return 175 <= worst < 186 and _of_three(pictures.halftone("threshold", side=64)) == 0
+    binary = _of_three(pictures.halftone("threshold", side=64))
+    return Measured(
+        175 <= worst < 186 and binary == 0,
+        {"the disagreement on black and white": binary, "the tone with the most disagreement": worst},
+    )
