@@ -19,9 +19,14 @@ _ORANGE = (240, 120, 30)
 
 
 def inputs(example: Example) -> list[Grid]:
-    """A table for each argument of the call."""
-    grids = []
+    """A table for each argument of the call. A dict gets a table for each of its entries."""
+    grids, shown = [], {}
     for name, value in example.arguments.items():
+        if isinstance(value, dict) and value:
+            shown.update({f"{name}[{key!r}]": entry for key, entry in value.items()})
+        else:
+            shown[name] = value
+    for name, value in shown.items():
         kind = " (uint8)" if getattr(value, "dtype", None) == np.uint8 else ""
         aligned = isinstance(value, np.ndarray) and value.shape[:2] == np.shape(example.expected)[:2]
         grids.append(_grid(name + kind, value, 5, example.position if aligned else None))
