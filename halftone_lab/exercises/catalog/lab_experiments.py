@@ -18,7 +18,7 @@ from halftone_lab.exercises.catalog.lab_entries import WHOLE_EXPERIMENTS, quoted
 from halftone_lab.exercises.catalog.lab_methods import (
     GAMMA,
     Diffusion,
-    Method,
+    LabMethod,
     Ordered,
     Threshold,
     TypedDiffusion,
@@ -40,10 +40,10 @@ _ECE438_INDEX = np.array([[12, 8, 10, 6], [4, 16, 2, 14], [9, 5, 11, 7], [1, 13,
 class _Experiment:
     """The method for each entry of the dict, in the lab's order. None stands for noise dither of ±128."""
 
-    entries: Mapping[str, Method | None]
+    entries: Mapping[str, LabMethod | None]
 
     @cached_property
-    def methods(self) -> dict[str, Method]:
+    def methods(self) -> dict[str, LabMethod]:
         """The entries that are not random."""
         return {name: method for name, method in self.entries.items() if method}
 
@@ -92,10 +92,11 @@ class _Experiment:
 
     def _draw(self, make: Function, *arguments: Any) -> Array:
         """Call `make` until it gives an image in which rounding cannot flip a dot of any entry."""
+        # The other methods compare whole tones with thresholds that even float32 holds exactly.
+        inexact = [m for m in self.methods.values() if m.gamma != 1 or isinstance(m, Diffusion)]
         while True:
             image = make(*arguments)
-            rounded = (method for method in self.methods.values() if not isinstance(method, Threshold))
-            if all(np.abs(method.excess(image)).min() >= _MARGIN for method in rounded):
+            if all(np.abs(method.excess(image)).min() >= _MARGIN for method in inexact):
                 return image
 
     @cached_property
@@ -153,7 +154,7 @@ class _Experiment:
             yield from verify_random_entry(name, call)
 
 
-def _close_calls(method: Method, rng: np.random.Generator) -> Array:
+def _close_calls(method: LabMethod, rng: np.random.Generator) -> Array:
     """An image in which each pixel is only just white, or only just black, so any wrong setting flips a dot.
 
     The right half makes the opposite choices to the left half, so each threshold of a matrix is tested from
@@ -165,13 +166,13 @@ def _close_calls(method: Method, rng: np.random.Generator) -> Array:
     for pixel in method.scan(image.shape):
         excess = method.excess(image)[pixel] + light  # for each tone that this pixel could have
         if white[pixel]:
-            image[pixel] = min(np.searchsorted(excess, _MARGIN), 255)
+            image[pixel] = min(int(np.searchsorted(excess, _MARGIN)), 255)
         else:
-            image[pixel] = max(np.searchsorted(excess, -_MARGIN) - 1, 0)
+            image[pixel] = max(int(np.searchsorted(excess, -_MARGIN)) - 1, 0)
     return image
 
 
-def _bayer(sizes: Sequence[int], gamma: float = 1) -> dict[str, Method]:
+def _bayer(sizes: Sequence[int], gamma: float = 1) -> dict[str, LabMethod]:
     return {f"Bayer {size}": Ordered(ordered.bayer_index(size), gamma=gamma) for size in sizes}
 
 

@@ -18,14 +18,18 @@ from halftone_lab.exercises.catalog.ordered import bayer_index
 from halftone_lab.exercises.from_results.measuring.thresholds import TIE
 
 # A wrongly set up method, and what is wrong with it. The message continues 'In "Bayer 2", '.
-Variant: TypeAlias = tuple["Method", Finding]
+Variant: TypeAlias = tuple["LabMethod", Finding]
 
 GAMMA = 2.2
+LINEARIZED = Finding(
+    "linearized",
+    "you halftone the image in linear light. Here the lab uses the encoded tones, as they are given.",
+)
 _LEVELS = (127, 108, 128, 127.5, 126)  # the thresholds that students confuse
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Method(ABC):
+class LabMethod(ABC):
     """The settings that all methods share."""
 
     gamma: float = 1  # the power law that is applied to the tones first
@@ -66,9 +70,8 @@ class Method(ABC):
     def tone_variants(self) -> Iterator[Variant]:
         """Yield the method with each known mistake in the tones that it is given."""
         if self.gamma == 1:
-            message = "you convert the image to linear light. Here the lab uses the tones as they are stored."
-            yield self._wrong("linearized", message, gamma=GAMMA)
-            message = "you raise the tones to the power 1/2.2. Here the lab uses them as they are stored."
+            yield replace(self, gamma=GAMMA), LINEARIZED
+            message = "you raise the tones to the power 1/2.2. Use the tones as they are given."
             yield self._wrong("gamma", message, gamma=1 / GAMMA)
             return
         message = "you halftone the encoded tones. Dots mix as light, so convert the image to linear light."
@@ -99,7 +102,7 @@ class Method(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Threshold(Method):
+class Threshold(LabMethod):
     level: float
 
     def excess(self, image: Array) -> Array:
@@ -114,7 +117,7 @@ class Threshold(Method):
 
 
 @dataclass(frozen=True, eq=False)
-class Ordered(Method):
+class Ordered(LabMethod):
     """Ordered dither with the thresholds `white * (index + half) / index.size`."""
 
     index: Array
@@ -136,7 +139,9 @@ class Ordered(Method):
                 yield self._wrong("other-matrix", message, index=bayer_index(size), half=0.5)
         message = "you compare the tones with the index matrix itself. Turn it into thresholds first."
         yield self._wrong("index-for-thresholds", message, half=0, white=self.index.size)
-        message = f"you use the thresholds for an index that counts from {1 - first}, not from {first}."
+        message = (
+            f"your thresholds are for an index that counts from {1 - first}. Here it counts from {first}."
+        )
         yield self._wrong("one-based", message, half=-self.half)
         message = "your thresholds are off by half a step. Each belongs in the middle of its step."
         yield self._wrong("missing-half", message, half=0)
@@ -169,7 +174,7 @@ class Ordered(Method):
 
 
 @dataclass(frozen=True, eq=False)
-class Diffusion(Method):
+class Diffusion(LabMethod):
     """Error diffusion with the weights `counts / divisor`. The current pixel is in the middle of row 0."""
 
     counts: Array

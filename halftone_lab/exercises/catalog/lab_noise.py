@@ -10,7 +10,7 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Finding
-from halftone_lab.exercises.catalog.lab_methods import GAMMA
+from halftone_lab.exercises.catalog.lab_methods import GAMMA, LINEARIZED
 from halftone_lab.exercises.exercise import Function
 from halftone_lab.exercises.from_results.measuring.noise import dependence, is_plausible
 
@@ -47,13 +47,11 @@ def _fault(bands: Array) -> Finding | None:
     if is_plausible(1 - shares, _TONES, _AMPLITUDE, _PIXELS):
         return Finding("inverted", "black and white are exchanged.")
     if is_plausible(shares, 255 * (_TONES / 255) ** GAMMA, _AMPLITUDE, _PIXELS):
-        message = "you convert the image to linear light. Here the lab uses the tones as they are stored."
-        return Finding("linearized", message)
+        return LINEARIZED
     due = (_TONES + 1) / 256
     worst = np.abs(shares - due).argmax()
     return Finding(
         "noise-range",
         f"{shares[worst]:.0%} of the pixels of tone {_TONES[worst]} turn white, but about {due[worst]:.0%}"
-        f" should. The noise should be uniform from -{_AMPLITUDE} to {_AMPLITUDE}: an amplitude of"
-        f" {_AMPLITUDE}.",
+        f" should. The noise should be uniform from -{_AMPLITUDE} to {_AMPLITUDE}.",
     )

@@ -3,19 +3,22 @@
 `check` takes their reference solutions, test inputs and known mistakes from this file.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from halftone_lab.basics.arrays import Array
-from halftone_lab.exercises import Convention, Exercise, Mistake, Probe
+from halftone_lab.exercises import Convention, Exercise, Finding, Mistake, Probe
 from halftone_lab.exercises.catalog.fidelity import alpha_metrics, fidelity
 from halftone_lab.exercises.catalog.filters import convolve2d, gaussian_kernel
 from halftone_lab.exercises.catalog.lab_entries import WHOLE_EXPERIMENTS, quoted, respelled
+from halftone_lab.exercises.exercise import Function
+from halftone_lab.exercises.findings import SLIP
+from halftone_lab.exercises.from_results.measuring.describe_pixels import listed
 from halftone_lab.exercises.inputs import dots, tones
-from halftone_lab.exercises.values import WrongType, describe
+from halftone_lab.exercises.values import WrongType, agree, describe
 
 Halftones = Mapping[str, Array]
 Table = dict[str, list[float]]
@@ -31,7 +34,6 @@ def fidelity_table(
     root: bool = True,
     gamma: float = 2.2,
     outside: str = "constant",
-    columns: tuple[int, ...] = (0, 1),
     only: int | None = None,
 ) -> Table:
     first, second = _originals(original, linear)
@@ -42,7 +44,7 @@ def fidelity_table(
         ]
         for halftone in halftones.values()
     ]
-    return _table(halftones, rows, columns, only)
+    return _table(halftones, rows, only)
 
 
 def mse_table(
@@ -56,7 +58,6 @@ def mse_table(
     outside: str = "constant",
     fixed_kernel: bool = False,
     whole: bool = False,
-    columns: tuple[int, ...] = (0, 1),
     only: int | None = None,
 ) -> Table:
     def seen(image: Array, role: str) -> Array:
@@ -70,7 +71,7 @@ def mse_table(
     for halftone in halftones.values():
         errors = _mse(first, halftone), _mse(seen(second, "original"), seen(halftone, "halftone"))
         rows.append([error**0.5 if n in roots else error for n, error in enumerate(errors)])
-    return _table(halftones, rows, columns, only)
+    return _table(halftones, rows, only)
 
 
 def alpha_table(
@@ -79,7 +80,6 @@ def alpha_table(
     *,
     linear: bool = False,
     sign: int = 1,
-    columns: tuple[int, ...] = (0, 1, 2, 3, 4, 5),
     only: int | None = None,
     **options: Any,
 ) -> Table:
@@ -87,7 +87,7 @@ def alpha_table(
     for halftone in halftones.values():
         first, *others = alpha_metrics(_linear(original) if linear else original, halftone, **options)
         rows.append([sign * first, *others])
-    return _table(halftones, rows, columns, only)
+    return _table(halftones, rows, only)
 
 
 def _mse(first: Array, second: Array) -> float:
@@ -103,29 +103,77 @@ def _originals(original: Array, linear: tuple[int, ...]) -> list[Array]:
     return [_linear(original) if column in linear else original for column in (0, 1)]
 
 
-def _table(halftones: Halftones, rows: list[list[float]], columns: Sequence[int], only: int | None) -> Table:
-    """Name the `rows`, and put their `columns` in this order. With `only`, every name gets that one row."""
-    return {
-        name: [rows[n if only is None else only][column] for column in columns]
-        for n, name in enumerate(halftones)
-    }
+def _table(halftones: Halftones, rows: list[list[float]], only: int | None) -> Table:
+    """Name the `rows`. With `only`, every name gets the row at that position."""
+    return {name: rows[n if only is None else only] for n, name in enumerate(halftones)}
 
 
-def _tidy(result: Any, length: int, wanted: str) -> dict[str, Array]:
+def _tidy(columns: Sequence[str], result: Any) -> dict[str, Array]:
     """Respell the keys, and turn each row into an array. A row may also be a dict, as the library returns."""
     table = {}
     for name, row in respelled(result, _NAMES).items():
-        scores = list(row.values()) if isinstance(row, Mapping) else row
+        values = row.values() if isinstance(row, Mapping) else row
+        scores = list(values) if isinstance(values, ValuesView) else values
         try:
             table[name] = np.array(scores, dtype=float).ravel()
         except (OverflowError, TypeError, ValueError):
-            found = "something other than a list of numbers"
+            found = "not a list of numbers"
         else:
-            if table[name].size == length:
+            if table[name].size == len(columns):
                 continue
             found = describe(row)
-        raise WrongType(f"a dict whose row for {quoted([name])} is {found}. Each row should be {wanted}")
+        raise WrongType(
+            f"a dict whose row for {quoted([name])} is {found}. Each row should hold {len(columns)} numbers:"
+            f" {listed(columns)}"
+        )
     return table
+
+
+def _measure(
+    reference: Function, probes: Function, columns: Sequence[str], call: Function
+) -> Iterator[Finding]:
+    """Yield a finding if the columns are in the wrong places, or if only some of them are wrong."""
+    ours, theirs = [], []
+    for probe in probes(np.random.default_rng(0)):
+        table = call(*probe.arguments)
+        for name, row in reference(*probe.arguments).items():
+            ours.append(table[name])
+            theirs.append(row)
+    # The name of the score that each of the student's columns holds, or "" if it holds none of them.
+    held = [
+        next((name for name, due in zip(columns, np.transpose(theirs), strict=True) if _same(own, due)), "")
+        for own in np.transpose(ours)
+    ]
+    wrong = [name for name, found in zip(columns, held, strict=True) if found != name]
+    if wrong and all(held):
+        cause = "wrong-order" if set(held) == set(columns) else "repeated-score"
+        message = f"Your rows hold {listed(held)}. They should hold {listed(columns)}, in that order."
+        yield Finding(cause, message)
+    elif 0 < len(wrong) < len(columns):
+        yield Finding(
+            "wrong-score",
+            f"Your rows are wrong only in {listed(wrong)}. Check which function you call for that, and its"
+            " arguments.",
+            SLIP * (1 - len(wrong) / len(columns)),
+        )
+
+
+def _same(ours: Array, theirs: Array) -> bool:
+    return agree(ours, theirs, Exercise.rtol, 1e-4)
+
+
+def _exercise(reference: Function, probes: Function, columns: Sequence[str], **fields: Any) -> Exercise:
+    """The exercise for a table whose `columns` have these names in messages."""
+    return Exercise(
+        reference.__name__,
+        reference,
+        probes,
+        measure=partial(_measure, reference, probes, columns),
+        tidy=partial(_tidy, columns),
+        images=(),  # the original cannot be cropped without the halftones
+        forbidden=WHOLE_EXPERIMENTS,
+        **fields,
+    )
 
 
 def _probes(rng: np.random.Generator) -> Iterator[Probe]:
@@ -150,27 +198,26 @@ def _mse_probes(rng: np.random.Generator) -> Iterator[Probe]:
 
 
 _SAME_ROW = [
-    Mistake("same-row", f"Every row holds the scores of the {which} halftone. {advice}", only=only)
-    for only, which, advice in (
-        (0, "first", "Score each halftone inside the loop, and make a new list for its row."),
-        (-1, "last", "Score each halftone inside the loop, and make a new list for its row."),
+    Mistake(
+        "same-row",
+        f"Every row holds the scores of the {which} halftone. Score each halftone inside the loop, and make a"
+        " new list for its row.",
+        only=only,
     )
+    for only, which in ((0, "first"), (-1, "last"))
 ]
 # `fidelity` and `alpha_metrics` accept these borders, and have already shown a note about them.
 _BORDERS = [Convention("", outside=mode) for mode in ("symmetric", "reflect", "edge")]
-_SWAPPED = "The original comes first, and the halftone second."
+_SWAPPED = "Check the order of the arguments: the original comes first, and the halftone second."
 
 EXERCISES = [
-    Exercise(
-        "fidelity_table",
+    _exercise(
         fidelity_table,
         _probes,
+        ["the RMSE", "fidelity"],
         hint="Each row is `[rmse, fidelity]`, and both compare that halftone with `original` as it is given.",
         order=21.2,
         mistakes=[
-            Mistake("wrong-order", "Your rows hold fidelity first. The RMSE comes first.", columns=(1, 0)),
-            Mistake("same-score", "Both columns hold the RMSE. The second is fidelity.", columns=(0, 0)),
-            Mistake("same-score", "Both columns hold fidelity. The first is the RMSE.", columns=(1, 1)),
             Mistake(
                 "linearized",
                 "You score against the original in linear light. Both scores take the encoded original, and"
@@ -190,35 +237,26 @@ EXERCISES = [
             ),
             Mistake("missing-root", "Your first column is the MSE. It should be the RMSE.", root=False),
             Mistake(
-                "no-linearization",
-                "In your second column, the original is never taken to linear light. Are the arguments of"
-                f" `fidelity` swapped? {_SWAPPED}",
+                "arguments-swapped",
+                "Your second column is what `fidelity` gives if the original is not taken to linear light."
+                f" {_SWAPPED}",
                 gamma=1,
             ),
             *_SAME_ROW,
         ],
         conventions=_BORDERS,
-        tidy=partial(_tidy, length=2, wanted="`[rmse, fidelity]`"),
-        images=(),  # the original cannot be cropped without the halftones
-        forbidden=WHOLE_EXPERIMENTS,
     ),
-    Exercise(
-        "mse_table",
+    _exercise(
         mse_table,
         _mse_probes,
+        ["the plain MSE", "the filtered MSE"],
         hint="The first score is the plain MSE. For the second, convolve the halftone alone with `kernel`.",
         order=22.4,
         mistakes=[
-            Mistake("wrong-order", "Your rows hold the filtered MSE first. It comes second.", columns=(1, 0)),
             Mistake(
                 "no-blur",
                 "Both columns hold the plain MSE. For the second, use the result of the convolution.",
-                columns=(0, 0),
-            ),
-            Mistake(
-                "same-score",
-                "Both columns hold the filtered MSE. The first uses the halftone without the blur.",
-                columns=(1, 1),
+                blurred=(),
             ),
             Mistake(
                 "both-blurred",
@@ -246,6 +284,11 @@ EXERCISES = [
                 linear=(0, 1),
             ),
             Mistake(
+                "rounded",
+                "Your blurred halftone is cut to whole numbers, as in an integer array. Keep its fractions.",
+                whole=True,
+            ),
+            Mistake(
                 "ignores-argument",
                 "You always blur with the 5×5 Gaussian of variance 2. Use the parameter `kernel`.",
                 fixed_kernel=True,
@@ -265,26 +308,22 @@ EXERCISES = [
             ),
             *_SAME_ROW,
         ],
-        tidy=partial(_tidy, length=2, wanted="two numbers: the MSE and the filtered MSE"),
-        images=(),
-        forbidden=WHOLE_EXPERIMENTS,
     ),
-    Exercise(
-        "alpha_table",
+    _exercise(
         alpha_table,
         _probes,
+        [f"alpha{n}" for n in range(1, 7)],
         hint="Each row is what `alpha_metrics` returns for `original`, as it is given, and that halftone.",
         order=23.2,
         mistakes=[
             Mistake(
                 "arguments-swapped",
-                f"Your alpha1 has the wrong sign. Are the arguments of `alpha_metrics` swapped? {_SWAPPED}",
+                f"Your alpha1 has the wrong sign. {_SWAPPED}",
                 sign=-1,
             ),
             Mistake(
                 "arguments-swapped",
-                "Your alpha1 has the wrong sign, and the original skips the power laws. Are the arguments of"
-                f" `alpha_metrics` swapped? {_SWAPPED}",
+                f"Your alpha1 has the wrong sign, and the original skips the power laws. {_SWAPPED}",
                 sign=-1,
                 gamma=1,
                 inverse=1,
@@ -294,17 +333,13 @@ EXERCISES = [
                 "You score against the original in linear light. Give `alpha_metrics` the encoded original.",
                 linear=True,
             ),
-            Mistake("absolute-value", "Your alpha1 has lost its sign. Keep it negative if it is.", signed=()),
             Mistake(
-                "wrong-order",
-                "Your rows run from alpha6 down to alpha1. They should start with alpha1.",
-                columns=(5, 4, 3, 2, 1, 0),
+                "absolute-value",
+                "Your alpha1 has lost its sign. It is negative for a halftone that is too light.",
+                signed=(),
             ),
             *_SAME_ROW,
         ],
         conventions=_BORDERS,
-        tidy=partial(_tidy, length=6, wanted="the six numbers alpha1 to alpha6"),
-        images=(),
-        forbidden=WHOLE_EXPERIMENTS,
     ),
 ]
