@@ -6,7 +6,7 @@ Every step of a check reads this definition. docs/instructor/exercises.md is the
 import inspect
 import zlib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -139,7 +139,6 @@ class Exercise:
     # Called with a probe's arguments, it yields (description, value) for each intermediate step of a right
     # answer. The search for the faulty line looks for these values.
     stages: Callable[..., Iterable[tuple[str, Any]]] | None = None
-    samples: Samples | None = field(default=None, kw_only=True)  # set by samples/load.py, never by an author
 
     def __post_init__(self) -> None:
         """Reject an option that the reference does not have. A misspelled one would silently never match."""
@@ -159,6 +158,12 @@ class Exercise:
         """The names of the student's parameters."""
         listed = inspect.signature(self.reference).parameters.values()
         return tuple(p.name for p in listed if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD))
+
+    @cached_property
+    def samples(self) -> Samples | None:
+        """Set only for the students' copy of an exercise. samples/load.py attaches it to the reference."""
+        samples = getattr(self.reference, "samples", None)
+        return samples if isinstance(samples, Samples) else None
 
     def generator(self, seed: int) -> np.random.Generator:
         """The random generator from which a check with this `seed` draws the probes."""

@@ -48,8 +48,8 @@ _CHANGED_INPUT = 0.75  # the score is multiplied by this if the function modifie
 _ON_SAMPLES = "Your function was checked on sample inputs. Grading uses other inputs."
 _FURTHER_TESTS = "It also runs further tests, which are not part of this check."
 _NOT_JUDGED = (
-    "Your results on the sample inputs differ from the stored ones, but this exercise has more than one right"
-    " answer. Only grading, which uses other inputs, can decide whether yours is right."
+    "Your results on the sample inputs differ from the stored ones, but this exercise can accept other"
+    " results too. Only grading, which uses other inputs, can decide whether yours are right."
 )
 
 
@@ -234,15 +234,18 @@ class _CheckRun:
         """Whether an answer to an instructor's exercise earns credit only on probes that students have seen.
 
         A probe with fixed values is the same in grading as in the students' samples, where its result can be
-        looked up.
+        looked up. An answer that ignores or returns its input on all the other probes earns nothing there.
         """
         if is_bundled(self.exercise.name) or all(self.credits) or not any(self.credits):
             return False
         seen = {fingerprint(probe.arguments) for draw in self.exercise.draw_samples() for probe in draw}
         seen.discard(None)
-        both = zip(self.probes, self.credits, strict=False)
-        unseen = [credit for probe, credit in both if fingerprint(probe.arguments) not in seen]
-        return bool(unseen) and not any(unseen)
+        unseen = [n for n, outcome in enumerate(self.outcomes) if fingerprint(outcome.arguments) not in seen]
+        if len(unseen) in (0, len(self.outcomes)):
+            return False
+        returned = [self.outcomes[n] for n in unseen if self.outcomes[n].actual is not None]
+        idle = len(returned) == len(unseen) and common_mistakes.does_nothing(self.trial, returned)
+        return bool(idle) or not any(self.credits[n] for n in unseen)
 
     def _wrong(self) -> list[Outcome]:
         """The outcomes that are wrong, the smallest first."""

@@ -43,7 +43,7 @@ def load_exercise(stored: Mapping[str, Any]) -> Exercise:
     probes, spare = ([_probe(each) for each in stored[draw]] for draw in ("probes", "spare"))
     return Exercise(
         stored["name"],
-        _lookup(stored, [*probes, *spare]),
+        _lookup(stored, probes, spare),
         lambda rng: probes,
         conventions=[Convention(note, **{option: True}) for option, note in stored["conventions"].items()],
         mistakes=[
@@ -51,7 +51,6 @@ def load_exercise(stored: Mapping[str, Any]) -> Exercise:
             for option, (cause, message, credit) in stored["mistakes"].items()
         ],
         constants=[Constant(option, *fields) for option, fields in stored["constants"].items()],
-        samples=Samples(spare, tuple(stored["withheld"]), stored["verified"]),
         **stored["settings"] | {name: load_code(copy) for name, copy in stored["code"].items()},
     )
 
@@ -65,9 +64,10 @@ def _probe(stored: Mapping[str, Any]) -> Probe:
     return Probe(*decode(stored["arguments"]), blame=Finding(*stored["blame"]) if stored["blame"] else None)
 
 
-def _lookup(stored: Mapping[str, Any], probes: list[Probe]) -> Function:
+def _lookup(stored: Mapping[str, Any], probes: list[Probe], spare: list[Probe]) -> Function:
     """A function with the reference's parameters, which returns recorded results in standard form."""
-    positions = {fingerprint(probe.arguments): n for n, probe in enumerate(probes)}
+    # A probe that is in both draws gets its first position, because fewer results are kept for spare ones.
+    positions = {fingerprint(probe.arguments): n for n, probe in reversed(list(enumerate(probes + spare)))}
 
     def reference(*arguments: Any, **options: Any) -> Any:
         # For each sample, "variants" has the index of its result in "results", or None.
@@ -76,11 +76,13 @@ def _lookup(stored: Mapping[str, Any], probes: list[Probe]) -> Function:
             raise NoSample
         return decode(stored["results"][indices[n]])
 
-    reference.__signature__ = Signature(  # type: ignore[attr-defined]
+    signature = Signature(
         [
             *(Parameter(name, Parameter.POSITIONAL_ONLY) for name in stored["parameters"]),
             *(Parameter(name, Parameter.KEYWORD_ONLY, default=float("nan")) for name in stored["constants"]),
             Parameter("_options", Parameter.VAR_KEYWORD),
         ]
     )
+    samples = Samples(spare, tuple(stored["withheld"]), stored["verified"])
+    vars(reference).update(__signature__=signature, samples=samples)
     return reference
