@@ -16,7 +16,7 @@ from halftone_lab.exercises.inputs import SHAPES, tones
 
 _TAPS = ((0, 1, 7 / 16), (1, -1, 3 / 16), (1, 0, 5 / 16), (1, 1, 1 / 16))
 _LIBRARY = ["halftone_lab.devices.*"]
-_ALREADY_LINEAR = "Your results are those of a picture converted to linear light again. It arrives as light."
+_ALREADY_LINEAR = "Your results look as if you convert the picture to linear light. It is linear already."
 
 
 def crop_to_fit(image: Array, width: int, height: int, *, centered: bool = True, rule: str = "") -> Array:
@@ -195,7 +195,7 @@ EXERCISES = [
             Mistake("equal-weights", "Your gray counts the three channels equally.", weights=(1 / 3,) * 3),
             Mistake(
                 "luma-weights",
-                "Your gray has luma's weights, which are for stored tones. This is light.",
+                "Your gray has luma's weights, which are for stored tones. These values are linear light.",
                 weights=(0.299, 0.587, 0.114),
             ),
             Mistake("one-gray", "Every pixel moves toward the same gray. Each has its own.", one_gray=True),

@@ -253,7 +253,7 @@ _OVERWRITES = (
     "A share replaces what the neighbor held. Add it instead, since a pixel gets error from several others."
 )
 _NEGATIVE = "A tone of 200 that turns white has an error of -55, which must darken its neighbors."
-_ERROR = "It is what the dot, 0 or 255, leaves of the corrected tone."
+_ERROR = "It should be the difference between the corrected tone and its dot, 0 or 255."
 _MISTAKES = [
     _mistake(TIE, ties=True),
     _mistake(REVERSED, gain=-1),

@@ -89,7 +89,8 @@ EXERCISES = [
             ),
             Mistake(
                 "gain-added",
-                "You add the light that the wanted tone would lose, but a lighter tone loses another amount.",
+                "You add the light that the wanted tone would lose in printing, but the lighter tone that you"
+                " then send loses a different amount.",
                 reading="added",
             ),
             Mistake(

@@ -170,7 +170,8 @@ EXERCISES = [
             Mistake("raster", "You scan every row from left to right. Odd rows go back.", serpentine=False),
             Mistake(
                 "behind-is-left",
-                "On rows that run leftward, the dot behind has no pull. There it lies to the right.",
+                "On rows that run from right to left, your pull leaves out the dot behind. On those rows,"
+                " that dot lies to the right.",
                 mirror=False,
             ),
             Mistake("no-pull", "The hysteresis has no effect: this is plain error diffusion.", pull=0),
@@ -182,7 +183,7 @@ EXERCISES = [
         "compensation_curve",
         compensation_curve,
         curve_probes,
-        hint="For each tone, find the coverage that it wants among the printed ones; request its partner.",
+        hint="For each tone, find the coverage that it wants, and then the request that prints it.",
         order=11.3,
         stages=curve_stages,
         mistakes=[
@@ -193,7 +194,9 @@ EXERCISES = [
             Mistake(
                 "dip-kept", "A reading that dips is left as it is, so the curve doubles back.", smooth=""
             ),
-            Mistake("readings-sorted", "Sorting the readings gives them to other patches.", smooth="sorted"),
+            Mistake(
+                "readings-sorted", "Sorting the readings pairs them with the wrong patches.", smooth="sorted"
+            ),
         ],
         forbidden=["halftone_lab.*.compensate"],
     ),

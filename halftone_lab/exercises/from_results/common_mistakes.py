@@ -133,7 +133,7 @@ def does_nothing(trial: Trial, outcomes: Sequence[Outcome]) -> Finding | None:
             isinstance(a, np.ndarray) and agree(o.actual, a.astype(float))
             for o, a in zip(outcomes, given, strict=True)
         ):
-            message = f"Your function returns the values of `{name}` as they came."
+            message = f"Your function returns the values of `{name}` unchanged."
             return Finding("returns-input", message, 0)
     return None
 

@@ -63,7 +63,7 @@ _CERTAIN = (
     EditKind.NARROW_TYPE,
     EditKind.CLIPPED,
 )
-_MENDABLE = "Changes to the marked code can mend your function, so look there first."
+_MENDABLE = "Changing the marked code can fix your function, so look there first."
 # These kinds are a more informative `cause` than their effect on the results.
 _OWN_CAUSES = (EditKind.EARLY_RETURN, EditKind.IGNORES_ARGUMENT)
 
@@ -160,7 +160,7 @@ class FaultLocator:
         if rest and rest[0].cause in _SYMPTOMS:
             if not proven:
                 return [*typed, *self._traced(rest)]
-            first = replace(proven[0], message=f"{proven[0].message} That may not be all.")
+            first = replace(proven[0], message=f"{proven[0].message} There may be other faults too.")
             rest = [finding for finding in rest if finding.cause != "mismatch"]
             return [*typed, self._illustrated(first, frozenset()), *rest]
         if rest and not proven and not rest[0].code and rest[0].cause in _PLACES:
@@ -415,7 +415,7 @@ def _told(
             where = effect.line.split(":")[0].capitalize()
             message = message.replace("Your function raises", f"{where}, raises")
     elif among_others and not message.startswith("You ") and effect.message not in said:
-        message = f"Other faults aside, {message[0].lower()}{message[1:]}"
+        message = f"With the other faults fixed, {message[0].lower()}{message[1:]}"
     # If the results have already identified the mistake, the sentence for a speculative edit adds nothing.
     named = effect.grids or effect in [mistake.finding for mistake in exercise.mistakes]
     if kind.tier == 0 or not (named or (kind.tier > 1 and len(edits) > 1)):
@@ -467,7 +467,7 @@ def _plainly(edits: Edits) -> Finding:
     if len(steps := {edit.step for edit in edits}) == 1 and (step := steps.pop()):
         message = f"Most likely, the marked value lacks a step: {step}."
     if any(edit.fault is not kind for edit in edits):
-        message = "The marked code does not work out the value that this step needs."
+        message = "The marked code does not compute the value that this step needs."
     finding = Finding(kind.cause, message).at(*(edit.spot for edit in edits))
     marked = {line.text[slice(*line.marked)] for line in finding.code if line.marked}
     if len(edits) == len(marked) == 1 and len(text := marked.pop()) < 32 and "`" not in text:

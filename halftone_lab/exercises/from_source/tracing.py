@@ -61,7 +61,7 @@ class Stages:
         words, start, message = self.steps[after][0], 0, ""
         if after and (places := _places(self.steps[after - 1][1], log)):
             start = places[0]
-            message = f"Your code arrives at {self.steps[after - 1][0]}, on line {log[start][0].line}. "
+            message = f"Your code computes {self.steps[after - 1][0]}, on line {log[start][0].line}. "
         step = "the next step" if message else "the first step"
         message += f"{'It' if message else 'Your code'} never computes all the values of {step}: {words}."
         return Finding("first-difference", message)
@@ -73,7 +73,7 @@ class Stages:
         wrong one.
         """
         words, _, due = self.steps[n]
-        message = f"In the example, your code never arrives at {words}, which is {_shown(due)}."
+        message = f"In the example, your code never computes {words}, which is {_shown(due)}."
         by_spot: dict[Spot, list[Any]] = {}
         for spot, value in log:
             if isinstance(value, float | np.floating | np.ndarray) and np.shape(value) == np.shape(due):
