@@ -6,7 +6,10 @@ import pytest
 
 os.environ["HALFTONE_LAB_QUIET"] = "1"  # progress bars and notices of compiling differ from run to run
 pytest_plugins = ["tests.nbval_plugin"]
-collect_ignore = ["docs/maintainer/how-to.md"]  # its example belongs to a file that the reader writes
+collect_ignore = [
+    "docs/maintainer/how-to.md",  # its example belongs to a file that the reader writes
+    "solutions/labs",  # these sections run only as part of a recipe
+]
 
 
 def pytest_addoption(parser):

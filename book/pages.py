@@ -12,13 +12,17 @@ from nbformat import NotebookNode
 import halftone_lab as hl
 from halftone_lab.basics.progress import progress
 from halftone_lab.course.editions.lesson_files import lessons_in, read_notebook, student_copy
+from halftone_lab.course.editions.release import ready_labs
 from halftone_lab.course.editions.run_notebook import run_solution
 
 ROOT = Path(__file__).parents[1]
 # The manual's folders, each with its heading in the sidebar and the order of its pages after the README.
 CONTENTS = {
     "student": ("Taking the course", "handing-in"),
-    "instructor": ("Teaching it", "release grading exercises learning-systems copying gradescope jupyterhub"),
+    "instructor": (
+        "Teaching it",
+        "recipes release grading exercises learning-systems copying gradescope jupyterhub",
+    ),
     "library": (
         "The library",
         "reference methods color blue-noise-and-multiscale search files display devices printing performance",
@@ -27,7 +31,7 @@ CONTENTS = {
 }
 _ABOUT_A_LESSON = """:::{note}
 The pictures under an exercise are those that a right answer gives. To write your own, have it checked and
-move the sliders, [open the course in Jupyter](../docs/student/README.md).
+move the sliders, [open the course in Jupyter](/docs/student/README.md).
 :::"""
 _LINK = re.compile(r"(?<!!)\[([^][]+)\]\((?!\w+:|#)([^()#\s]+)(#[^()\s]*)?\)")
 
@@ -35,34 +39,36 @@ _LINK = re.compile(r"(?<!!)\[([^][]+)\]\((?!\w+:|#)([^()#\s]+)(#[^()\s]*)?\)")
 def write_pages(folder: Path) -> None:
     """Fill `folder` with all that Sphinx reads."""
     shutil.copytree(ROOT / "docs", folder / "docs")
-    for name in "data", "notebooks", "reference":
-        (folder / name).mkdir()
+    for name in "data", "notebooks/labs", "reference":
+        (folder / name).mkdir(parents=True)
     for name in "CHANGELOG.md", "data/CREDITS.md":
         shutil.copy(ROOT / name, folder / name)
     lessons = lessons_in(ROOT / "solutions")
+    solved = {lesson: read_notebook(ROOT / "solutions" / f"{lesson}.ipynb") for lesson in lessons}
+    labs = {f"labs/{name}": notebook for name, notebook in ready_labs().items()}
+    solved |= labs
     with (
         ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool,
-        progress("Running the lessons", len(lessons), "lesson") as bar,
+        progress("Running the lessons", len(solved), "lesson") as bar,
     ):
-        for lesson, solved in zip(lessons, pool.map(_with_viewers, lessons), strict=True):
-            nbformat.write(lesson_page(solved), folder / "notebooks" / f"{lesson}.ipynb")
+        for name, notebook in zip(solved, pool.map(_page_with_viewers, solved, solved.values()), strict=True):
+            nbformat.write(notebook, folder / "notebooks" / f"{name}.ipynb")
             bar.update()
     _write_reference(folder / "reference")
 
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    (folder / "index.md").write_text(readme + _contents(lessons), encoding="utf-8")
+    (folder / "index.md").write_text(readme + _contents(lessons, list(labs)), encoding="utf-8")
     for page in folder.rglob("*.md"):
         page.write_text(_with_links_fixed(page, folder), encoding="utf-8")
 
 
-def _with_viewers(lesson: str) -> NotebookNode:
-    """Run a solved lesson, since the outputs that it stores have no viewers."""
-    solved = read_notebook(ROOT / "solutions" / f"{lesson}.ipynb")
+def _page_with_viewers(name: str, solved: NotebookNode) -> NotebookNode:
+    """Run a solved notebook, since the outputs that it stores have no viewers, and return its page."""
     try:
         run_solution(solved)
     except ValueError as error:
-        raise ValueError(f"{lesson}: {error}") from None
-    return solved
+        raise ValueError(f"{name}: {error}") from None
+    return lesson_page(solved)
 
 
 def lesson_page(solved: NotebookNode) -> NotebookNode:
@@ -99,8 +105,9 @@ def _write_reference(folder: Path) -> None:
     )
 
 
-def _contents(lessons: list[str]) -> str:
-    parts = {"Lessons": [f"notebooks/{lesson}" for lesson in lessons]}
+def _contents(lessons: list[str], labs: list[str]) -> str:
+    parts = {"Ready labs": [f"notebooks/{lab}" for lab in labs]}
+    parts["Lessons"] = [f"notebooks/{lesson}" for lesson in lessons]
     for folder, (caption, names) in CONTENTS.items():
         parts[caption] = [f"docs/{folder}/{name}" for name in ("README", *names.split())]
     parts["The library"].insert(2, "reference/index")

@@ -12,12 +12,14 @@ import numpy as np
 import pytest
 
 import halftone_lab as hl
+from halftone_lab.course.editions.release import ready_labs
 from tests.display.jupyterlab import CHROMIUM, chromium, screenshot
 from tests.display.pages import painted, settle
 
 pytestmark = pytest.mark.thorough
 ROOT = Path(__file__).parents[1]
 SOLVED = {path.stem: nbformat.read(path, 4) for path in sorted(ROOT.glob("solutions/*.ipynb"))}
+SOLVED |= {f"labs/{name}": notebook for name, notebook in ready_labs().items()}
 
 
 class Page(HTMLParser):

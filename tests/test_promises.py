@@ -13,7 +13,9 @@ import click
 import halftone_lab as hl
 from halftone_lab import exercises as authoring
 from halftone_lab.cli import COMMANDS
-from halftone_lab.course.editions.lesson_files import exercises_in, lessons_in, read_notebook
+from halftone_lab.course.editions.lesson_files import exercises_in, read_notebook
+from halftone_lab.course.editions.recipe import ready_recipes
+from halftone_lab.course.editions.sections import all_sections
 from halftone_lab.exercises import inputs
 from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.files.atomic import write_file
@@ -54,21 +56,27 @@ def commands():
 
 def course():
     drawings = set(re.findall(r"^lessons\.(\w+)\.(\w+)$", "\n".join(PROMISED), re.MULTILINE))
-    for lesson in lessons_in(NOTEBOOKS):
-        notebook = read_notebook(NOTEBOOKS / f"{lesson}.ipynb")
-        yield from (f"cell {lesson} {cell.id}" for cell in notebook.cells if "nbgrader" in cell.metadata)
+    for path in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("labs/*.ipynb")]):
+        notebook = read_notebook(path)
+        yield from (f"cell {path.stem} {cell.id}" for cell in notebook.cells if "nbgrader" in cell.metadata)
         yield from (f"exercise {n}({', '.join(find_exercise(n).parameters)})" for n in exercises_in(notebook))
         text = "\n".join(cell.source for cell in notebook.cells)
-        [module] = re.findall(r"import (\w+) as lesson", text)
-        drawings |= {(module, name) for name in re.findall(r"\blesson\.(\w+)", text)}
+        for module, alias in re.findall(r"from halftone_lab.lessons import (\w+) as (\w+)", text):
+            drawings |= {(module, name) for name in re.findall(rf"\b{alias}\.(\w+)", text)}
     for module, name in drawings:  # an old notebook still calls what a new one has dropped
         yield from signature(
             f"lessons.{module}.{name}", getattr(import_module(f"halftone_lab.lessons.{module}"), name)
         )
 
 
+def recipes():
+    """An instructor's recipe names these."""
+    yield from (f"section {name}" for name in all_sections())
+    yield from (f"recipe {name}" for name in ready_recipes())
+
+
 def offered():
-    return {*library(), *commands(), *course()}
+    return {*library(), *commands(), *course(), *recipes()}
 
 
 def test_every_promise_is_kept():

@@ -6,6 +6,8 @@
 - `calibrate.py` writes a calibration sheet to print.
 - `measure.py` measures dot gain from a photograph of that sheet.
 - `submit.py` builds the zip that a student hands in.
+- `sections.py` lists the sections that a recipe can choose.
+- `recipe.py` writes a recipe to start from.
 - `release.py` builds an instructor's edition of the course.
 - `grade.py` grades a class. It also has helpers that the other grading commands share.
 - `mark.py` opens the pages for marking written answers.
@@ -36,6 +38,8 @@ COMMANDS = (
     "calibrate",
     "measure",
     "submit",
+    "sections",
+    "recipe",
     "release",
     "grade",
     "mark",

@@ -7,4 +7,5 @@ _ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.paren
 
 DATA = _ROOT / "data"
 NOTEBOOKS = _ROOT / "notebooks"
+RECIPES = _ROOT / "recipes"
 SOLUTIONS = _ROOT / "solutions"

@@ -28,6 +28,7 @@ LESSON_PHOTOGRAPHS = {
     "color-photo": ("tulips.png", "rgb", ["color", "portrait"]),
     "cameraman": ("camera.png", "gray", []),
 }
+YCBCR = "ycbcr"  # the role of a picture that is stored as Y, Cb and Cr, which lesson 05 loads from its file
 CHARTS: dict[str, Callable[[], Array]] = {
     "ramp": charts.ramp,
     "steps": charts.steps,
@@ -72,10 +73,24 @@ def course_sample(course: Path | None, name: str, size: int | None) -> Array:
     return image
 
 
+def roles_of(name: str) -> list[str]:
+    """The roles in which an instructor's picture replaces the sample `name`, in order of preference."""
+    return LESSON_PHOTOGRAPHS[name][2] if name in LESSON_PHOTOGRAPHS else [name]
+
+
+def chosen_file(course: Path | None, name: str) -> Path | None:
+    """The file that the instructor of `course` chose for the sample or role `name`, if there is one."""
+    if course is None:
+        return None
+    chosen = read_edition(course).pictures
+    return next((course / chosen[role] for role in roles_of(name) if chosen.get(role)), None)
+
+
+def photograph_file(course: Path | None, name: str) -> Path:
+    """The file of the sample photograph `name`: the instructor's, or else ours."""
+    as_choice(name, "sample", [*LESSON_PHOTOGRAPHS, *PHOTOGRAPHS])
+    return chosen_file(course, name) or DATA / (LESSON_PHOTOGRAPHS | PHOTOGRAPHS)[name][0]
+
+
 def _photograph(course: Path | None, name: str) -> Array:
-    file, mode, roles = LESSON_PHOTOGRAPHS.get(name) or (*PHOTOGRAPHS[name], [name])
-    chosen = read_edition(course).pictures if course else {}
-    for role in roles:
-        if course and chosen.get(role):
-            return load_image(course / chosen[role], mode=mode)
-    return load_image(DATA / file, mode=mode)
+    return load_image(photograph_file(course, name), mode=(LESSON_PHOTOGRAPHS | PHOTOGRAPHS)[name][1])

@@ -16,5 +16,6 @@ direct_binary_search/   09 Direct binary search
 your_own_photos/        10 Your own photographs
 ink_on_paper/           11 Ink on paper
 your_own_device/        12 Your own device
+labs/                   the ready labs' own sections
 shared/                 code that several lessons use
 """

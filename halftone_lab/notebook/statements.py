@@ -17,6 +17,7 @@ _OPAQUE = re.compile(
     r"import \*|from __future__ |\b(exec|chdir)\(|\bsys\.path\b|\bglobals\(\)(\[.*\] =|\.update)"
     r"|run_(line|cell)_magic\('(run|cd|load_ext|writefile)'"
 )
+_SHOWS = re.compile(r"hl|halftone_lab|lesson(_\d\d)?|lab|plt|print|display|help")
 _SETTINGS = re.compile(r"\b(setrecursionlimit|seterr|filterwarnings|simplefilter|seed)\(")
 
 
@@ -123,7 +124,8 @@ def _binds(parts: list[ast.AST]) -> Iterator[str]:
             yield part.asname or part.name.partition(".")[0]
 
 
-def _locals(function: ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda) -> set[str]:
+def local_names(function: ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda) -> set[str]:
+    """Return the function's parameters and local variables."""
     body = function.body if isinstance(function.body, list) else [function.body]
     parts = [part for node in body for part in _runs_now(node)]
     declared = {name for part in parts if isinstance(part, ast.Global) for name in part.names}
@@ -138,7 +140,7 @@ def _reads(node: ast.AST) -> set[str]:
     if isinstance(node, _FUNCTIONS):
         body = node.body if isinstance(node.body, list) else [node.body]
         outside = (child for child in ast.iter_child_nodes(node) if child not in body)
-        return (set().union(*map(_reads, body)) - _locals(node)).union(*map(_reads, outside))
+        return (set().union(*map(_reads, body)) - local_names(node)).union(*map(_reads, outside))
     names = set().union(*map(_reads, ast.iter_child_nodes(node)))
     if isinstance(node, _COMPREHENSIONS):
         targets = _binds([part for loop in node.generators for part in ast.walk(loop.target)])
@@ -163,7 +165,7 @@ def _alters(parts: list[ast.AST]) -> Iterator[str]:
 
 def _only_shows(call: ast.Call) -> bool:
     """Return whether the call is to a library or function that is assumed only to display its arguments."""
-    return bool({"hl", "halftone_lab", "lesson", "plt", "print", "display", "help"} & {*_root(call.func)})
+    return any(map(_SHOWS.fullmatch, _root(call.func)))
 
 
 def _effects(node: ast.AST) -> Iterator[str]:
@@ -172,7 +174,7 @@ def _effects(node: ast.AST) -> Iterator[str]:
         parts = list(ast.walk(function))
         yield from (name for part in parts if isinstance(part, ast.Global) for name in part.names)
         altered = set(_alters(parts))
-        yield from altered - _locals(function)
+        yield from altered - local_names(function)
         if altered & {part.arg for part in parts if isinstance(part, ast.arg)}:
             yield ARGUMENTS
 

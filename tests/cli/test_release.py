@@ -1,4 +1,5 @@
 import csv
+import json
 import re
 import zipfile
 
@@ -93,12 +94,52 @@ def test_the_editions_wheel_is_whole_and_gives_no_answer_away(tmp_path):
     assert not any(b"SOLUTION" in content for name, content in files.items() if name.endswith(("nb", "json")))
 
 
-def test_a_picture_that_goes_against_a_lesson_is_released_with_a_warning(cli, tmp_path):
-    Image.new("L", (40, 30), 255).save(tmp_path / "blank.png")  # every method is perfect on it
-    write_notebook(tmp_path / "source" / "04_error_diffusion.ipynb", typed_lesson())
-    options = ["--source", tmp_path / "source", "--gray", tmp_path / "blank.png"]
-    status, _, warning = cli("release", tmp_path / "out", *options)
-    assert status == 0 and "Warning" in warning and "04_error_diffusion: " in warning
+def test_a_claim_is_tried_only_while_its_cell_is_there(cli, tmp_path):
+    Image.new("L", (40, 30), 255).save(tmp_path / "blank.png")  # no threshold leaves any of it black
+    notebook, options = typed_lesson(), ["--source", tmp_path / "source", "--gray", tmp_path / "blank.png"]
+    write_notebook(tmp_path / "source" / "02_thresholding.ipynb", notebook)
+    assert cli("release", tmp_path / "without", *options)[2] == ""
+
+    notebook.cells.append(new_markdown_cell("## Edges\n\nSome are false.", id="contours"))
+    write_notebook(tmp_path / "source" / "02_thresholding.ipynb", notebook)
+    status, _, warning = cli("release", tmp_path / "with", *options)
+    assert status == 0 and '02_thresholding.ipynb, cell 6 (contours), under "Edges"' in warning
+    assert re.search(r"Assumes: Thresholds of 127 and 170 .*\n  Measured: .* \d", warning)
+
+
+def test_helper_modules_and_data_come_along_unless_only_a_solution_uses_them(cli, tmp_path):
+    source = tmp_path / "source"
+    notebook = typed_lesson(SOLUTION.replace("    return np", "    import my_answer\n    return np"))
+    notebook.cells.append(new_code_cell("import my_helpers\nprint(my_helpers.LEVEL)"))
+    write_notebook(source / "20_mine.ipynb", notebook)
+    (source / "my_helpers.py").write_text('from pathlib import Path\nLEVEL = Path("level.txt").read_text()')
+    for name in "level.txt", "my_answer.py", "unused.py":
+        (source / name).write_text("108")
+    assert cli("release", tmp_path / "a", "--source", source)[0] == 0
+    assert cli("release", tmp_path / "b", "--source", tmp_path / "a")[0] == 0
+    assert cli("start", tmp_path / "mine", "--from", tmp_path / "b", "--copy-only")[0] == 0
+    found = {
+        folder: {path.name for path in (tmp_path / folder).iterdir() if path.suffix in (".py", ".txt")}
+        for folder in ("mine", "b/key")
+    }
+    assert found == {
+        "mine": {"my_helpers.py", "level.txt"},
+        "b/key": {"my_helpers.py", "level.txt", "my_answer.py"},
+    }
+
+
+def test_a_notebook_in_format_4_0_with_ids_in_its_metadata_is_released(cli, tmp_path):
+    stored = json.loads(json.dumps(typed_lesson())) | {"nbformat_minor": 0}
+    stored["cells"].insert(0, {"cell_type": "markdown", "id": "", "metadata": {}, "source": "# Mine"})
+    for number, cell in enumerate(stored["cells"]):
+        del cell["id"]
+        cell["metadata"]["id"] = f"Colab_{number}"
+    (tmp_path / "source").mkdir()
+    (tmp_path / "source" / "20_mine.ipynb").write_text(json.dumps(stored))
+    assert cli("release", tmp_path / "out", "--source", tmp_path / "source")[0] == 0
+    assert {"Colab_0", "check-threshold", "answer-why_gray"} <= set(
+        cells_of(tmp_path / "out/student/20_mine.ipynb")
+    )
 
 
 def test_a_lesson_typed_without_metadata_is_released(cli, tmp_path):
@@ -135,9 +176,12 @@ def test_a_broken_solution_releases_nothing(cli, tmp_path, edit, cause):
     [
         (["--notebooks", "42"], "no lesson '42'"),
         (["--notebooks", "01", "--selection", "ece637"], "one of them"),
-        (["--notebooks", "01", "--points", "threshold=1"], "only rmse"),
+        (["--notebooks", "01", "--points", "rsme=1"], 'the nearest is "rmse"'),
         (["--points", "rmse=-1"], "from 0 up"),
         (["--gray", "missing.tif"], "missing.tif"),
+        (["--recipe", "ece673"], 'the nearest is "ece637"'),
+        (["--recipe", "ece637", "--notebooks", "01"], "one of them"),
+        (["--recipe", "ee569", "--shape", "gray=500,750"], "not a .raw picture"),
         (["--zip-name", "../{id}.zip"], "zip"),
         (["--zip-name", "{student}.zip"], "{id}"),
     ],

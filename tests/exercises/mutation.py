@@ -6,23 +6,22 @@ and the solution run side by side on other inputs, and their raw results are com
 
 import ast
 import copy
-import json
 import random
 from collections.abc import Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
+from halftone_lab.course.editions.release import ready_labs
+from halftone_lab.course.editions.sections import sources
 from halftone_lab.exercises.checking.check import examine
 from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.exercises.running.limits import StopWorker, WorkerState, supervise
 from halftone_lab.exercises.running.silence import listen, quiet
 from tests.exercises.mutant_inputs import WITNESSES, general_witnesses
 
-SOLUTIONS = Path(__file__).parents[2] / "solutions"
 VAGUE = {"mismatch"}
 CRASHES = {"exception", "timeout", "too-much-memory"}
 SECONDS = 0.5  # an endless mutant need not be given as long as a student
@@ -53,7 +52,6 @@ _OPPOSITES |= {high: low for low, high in _OPPOSITES.items()}
 @dataclass(frozen=True)
 class Solution:
     name: str
-    notebook: Path
     source: str
     before: tuple[str, ...]  # the setup cells and earlier exercises of its notebook
 
@@ -76,24 +74,25 @@ class Verdict:
         return self.differs and self.passed
 
 
-def code_cells(path):
-    cells = json.loads(path.read_bytes())["cells"]
-    return [
-        (c["id"], c["metadata"].get("tags", []), "".join(c["source"]))
-        for c in cells
-        if c["cell_type"] == "code"
-    ]
+def code_cells(notebook):
+    return [(c.id, c.metadata.get("tags", []), c.source) for c in notebook.cells if c.cell_type == "code"]
+
+
+@cache
+def solved_notebooks():
+    """The lessons, and then the ready labs, which share many exercises with them."""
+    return [*(source.notebook for source in sources().values() if source.is_lesson), *ready_labs().values()]
 
 
 @cache
 def solutions():
     found = {}
-    for path in sorted(SOLUTIONS.glob("*.ipynb")):
+    for notebook in solved_notebooks():
         before = []
-        for cell, tags, source in code_cells(path):
+        for cell, tags, source in code_cells(notebook):
             if cell.startswith("exercise-"):
                 name = cell.removeprefix("exercise-")
-                found[name] = Solution(name, path, source, tuple(before))
+                found.setdefault(name, Solution(name, source, tuple(before)))
             if cell.startswith("exercise-") or "setup" in tags:
                 before.append(source)
     return found

@@ -10,15 +10,17 @@ import pytest
 import halftone_lab as hl
 from halftone_lab.exercises.checking.check import examine
 from halftone_lab.exercises.checking.registry import exercises, find_exercise
-from tests.exercises.mutation import SOLUTIONS, code_cells, solutions
+from tests.exercises.mutation import code_cells, solutions, solved_notebooks
 from tests.exercises.right_answers import define
 
-CHECKED = [
-    cell.removeprefix("check-")
-    for path in sorted(SOLUTIONS.glob("*.ipynb"))
-    for cell, _, _ in code_cells(path)
-    if cell.startswith("check-")
-]
+CHECKED = sorted(
+    {
+        cell.removeprefix("check-")
+        for notebook in solved_notebooks()
+        for cell, _, _ in code_cells(notebook)
+        if cell.startswith("check-")
+    }
+)
 
 
 def test_the_check_cells_and_the_catalog_name_the_same_exercises():

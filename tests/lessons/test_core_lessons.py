@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 import halftone_lab as hl
 from halftone_lab.course.editions.lesson_files import lessons_in, read_notebook
+from halftone_lab.course.editions.sections import estimated_minutes
 from halftone_lab.display.viewer import eye_sigma
 from halftone_lab.files.bundled import NOTEBOOKS, SOLUTIONS
 from halftone_lab.lessons.ordered_dither.drawings import half_white, printed_light
@@ -20,28 +21,14 @@ def cells_of(lesson):
     return read_notebook(SOLUTIONS / f"{lesson}.ipynb").cells
 
 
-def minutes(cell):
-    """An estimate for a student who knows some NumPy and works without the hints."""
-    if cell.id.startswith("answer-"):
-        return 2 * cell.metadata.nbgrader.points
-    if cell.id.startswith("exercise-"):
-        solution = cell.source.split("### BEGIN SOLUTION")[1].split("### END")[0]
-        return 4 + len([line for line in solution.splitlines() if line.strip()])
-    if cell.cell_type == "markdown":
-        return len(cell.source.split("<details>")[0].split()) / 120
-    if "explorer" in cell.metadata.get("tags", ()):
-        return 1 if cell.id.startswith("predict-") else 3 if cell.id == "blind" else 2
-    return 0.5
-
-
 @each_lesson
 def test_a_lesson_fits_its_stated_time(lesson):
     cells = cells_of(lesson)
     stated = re.search(r"about (\d+) minutes(?:, and (\d+) more)?", cells[0].source)
     ids = [cell.id for cell in cells]
     closing = cells[ids.index("summary") + 1 : ids.index("references")] if stated[2] else []
-    assert sum(map(minutes, cells[: ids.index("summary") + 1])) <= int(stated[1]) <= 90
-    assert sum(map(minutes, closing)) <= int(stated[2] or 0)
+    assert sum(map(estimated_minutes, cells[: ids.index("summary") + 1])) <= int(stated[1]) <= 90
+    assert sum(map(estimated_minutes, closing)) <= int(stated[2] or 0)
 
 
 @each_lesson

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from halftone_lab.course.editions.lesson_files import lessons_in
+from halftone_lab.course.editions.sections import estimated_minutes
 from halftone_lab.files.bundled import SOLUTIONS
 from tests.lessons import test_core_lessons as core
 
@@ -15,8 +16,8 @@ def test_a_lesson_fits_its_stated_time(lesson):
     cells = core.cells_of(lesson)
     stated = re.search(r"about (\d+) minutes(?:, and (\d+) more)?", cells[0].source)
     closing = next((n for n, cell in enumerate(cells) if cell.source.startswith("## Closing")), len(cells))
-    assert sum(map(core.minutes, cells[:closing])) <= int(stated[1]) <= 90
-    assert sum(map(core.minutes, cells[closing:])) <= int(stated[2] or 0)
+    assert sum(map(estimated_minutes, cells[:closing])) <= int(stated[1]) <= 90
+    assert sum(map(estimated_minutes, cells[closing:])) <= int(stated[2] or 0)
 
 
 def test_a_lesson_keeps_the_form_of_the_first_five(lesson):

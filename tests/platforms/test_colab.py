@@ -118,7 +118,7 @@ def hand_in(execute, notebook, folder, home):
 
 def test_an_edition_runs_the_core_lessons_and_hands_in(runtime, tmp_path):
     script = (  # the key is not needed, and running it would double the time
-        "import sys; from halftone_lab.course import release; from halftone_lab.cli import main\n"
+        "import sys; from halftone_lab.course.editions import release; from halftone_lab.cli import main\n"
         "release.run_notebook = release._require_passing_checks = lambda *_: None; main(sys.argv[1:])"
     )
     run(sys.executable, "-c", script, "release", tmp_path / "lab", "--notebooks", CORE)

@@ -45,7 +45,7 @@ def test_an_install_runs_the_main_jobs(source, tmp_path):
 
     convert_and_compare(halftone_lab, desk)
     hand_in_and_grade(halftone_lab, desk)
-    halftone_lab("release", "edition", "--notebooks", "02")
+    halftone_lab("release", "edition", "--recipe", "ece438")
     assert any(map(zipfile.is_zipfile, desk.glob("edition/**/*.whl")))
     program = "import halftone_lab as hl; print(hl.__file__); hl.show(hl.sample('photo'))"
     assert run(home / "bin" / "python", "-c", program, cwd=desk).startswith(str(home))

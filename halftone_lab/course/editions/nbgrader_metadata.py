@@ -5,20 +5,22 @@ in the heading above it.
 """
 
 import re
+from collections.abc import Collection, Mapping
 
 from nbformat import NotebookNode
 
-_POINTS = re.compile(r"^(#+ .*?) *\((\d+(?:\.\d+)?) points?\) *$", re.MULTILINE)
+# A heading that ends in "(2 points)", "(2 bonus points)" or "(ungraded)".
+_POINTS = re.compile(r"^(#+ .*?) *\((?:(\d+(?:\.\d+)?)( bonus)? points?|ungraded)\) *$", re.MULTILINE)
 _CHECK = re.compile(r"""^hl\.check\(\s*["'](\w+)["']""", re.MULTILINE)
 _SCALE = re.compile(r"\n\nThe rubric adds up to ([\d.]+); scale it to [\d.]+\.")
 
 
-def mark_cells(notebook: NotebookNode, points: dict[str, float]) -> list[str]:
+def mark_cells(notebook: NotebookNode, points: Mapping[str, float], bonus: Collection[str] = ()) -> list[str]:
     """Mark every exercise and question in place, and return their names.
 
-    `points`, by name, overrides the headings, which are rewritten to match.
+    `points` and `bonus`, by name, override the headings, which are rewritten to match.
     """
-    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
+    _give_ids(notebook)
     cells, names = notebook.cells, list[str]()
     # A cell that was copied from a question carries that question's name, which the original keeps.
     kept = {cell.id for cell in cells if cell.get("id") and cell.id == _grade_id(cell)}
@@ -26,7 +28,7 @@ def mark_cells(notebook: NotebookNode, points: dict[str, float]) -> list[str]:
         if _is_answer(cell):
             prompt = _prompt(cells, position)
             name = _question_name(cell, prompt, kept, names)
-            worth = _set_points(prompt, points.get(name))
+            worth = _set_points(prompt, cell, points.get(name), name in bonus)
             prompt.id = f"question-{name}"
             _rescale_rubric(cell, worth)
             _mark(cell, f"answer-{name}", solution=True, points=worth)
@@ -39,13 +41,30 @@ def mark_cells(notebook: NotebookNode, points: dict[str, float]) -> list[str]:
             name = called[1]
             prompt.id = f"task-{name}"
             _mark(cell, f"exercise-{name}", solution=True)
-            _mark(check, f"check-{name}", solution=False, points=_set_points(prompt, points.get(name)))
+            _mark(
+                check,
+                f"check-{name}",
+                solution=False,
+                points=_set_points(prompt, check, points.get(name), name in bonus),
+            )
         else:
             continue
         if name in names:
             raise ValueError(f"two exercises or questions are called {name}; rename one")
         names.append(name)
     return names
+
+
+def _give_ids(notebook: NotebookNode) -> None:
+    """Before nbformat 4.5 a cell had no id. Colab still saves such notebooks, with ids in the metadata."""
+    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
+    taken = {cell.id for cell in notebook.cells if "id" in cell}
+    for position, cell in enumerate(notebook.cells, 1):
+        if "id" not in cell:
+            stored = str(cell.metadata.get("id", ""))
+            is_usable = re.fullmatch(r"[A-Za-z0-9_-]{1,64}", stored) and stored not in taken
+            cell.id = stored if is_usable else f"cell-{position}"
+            taken.add(cell.id)
 
 
 def _grade_id(cell: NotebookNode) -> str:
@@ -85,17 +104,23 @@ def _question_name(cell: NotebookNode, prompt: NotebookNode, kept: set[str], tak
     return name
 
 
-def _set_points(prompt: NotebookNode, points: float | None) -> float:
-    worth = float(_POINTS.findall(prompt.source)[0][1]) if points is None else points
-    label = f"({worth:g} point{'s' * (worth != 1)})"
-    prompt.source = _POINTS.sub(lambda found: f"{found[1]} {label}", prompt.source, count=1)
+def _set_points(prompt: NotebookNode, graded: NotebookNode, points: float | None, bonus: bool) -> float:
+    """Write the points into the prompt's heading, and return them. Tag the `graded` cell of a bonus."""
+    [(_, stated, stated_bonus), *_] = _POINTS.findall(prompt.source)
+    worth = float(stated or 0) if points is None else points
+    bonus = bool(worth and (bonus or stated_bonus))
+    label = f"{worth:g} {'bonus ' if bonus else ''}point{'' if worth == 1 else 's'}" if worth else "ungraded"
+    prompt.source = _POINTS.sub(lambda found: f"{found[1]} ({label})", prompt.source, count=1)
+    tags = [tag for tag in graded.metadata.pop("tags", []) if tag != "bonus"]
+    if tags or bonus:
+        graded.metadata["tags"] = [*tags, "bonus"] if bonus else tags
     return int(worth) if worth == int(worth) else worth
 
 
 def _rescale_rubric(answer: NotebookNode, worth: float) -> None:
     answer.source = _SCALE.sub("", answer.source)
     total = sum(map(float, re.findall(r"^- (\d+(?:\.\d+)?) points?:", answer.source, re.MULTILINE)))
-    if total and total != worth:
+    if total and worth and total != worth:
         answer.source += f"\n\nThe rubric adds up to {total:g}; scale it to {worth:g}."
 
 

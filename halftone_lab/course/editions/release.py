@@ -4,22 +4,39 @@ import re
 import shutil
 import tempfile
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from nbformat import NotebookNode
 
 from halftone_lab.basics.progress import progress
+from halftone_lab.course.editions.compose import compose
+from halftone_lab.course.editions.helper_files import code_of, files_mentioned_in, files_used_by, listed_files
 from halftone_lab.course.editions.lesson_files import (
+    exercises_in,
     lessons_in,
     read_notebook,
     select_lessons,
     student_copy,
     write_notebook,
 )
-from halftone_lab.course.editions.nbgrader_metadata import mark_cells
+from halftone_lab.course.editions.pictures import ChosenPicture, edition_file
+from halftone_lab.course.editions.points import apply_points
+from halftone_lab.course.editions.recipe import (
+    NotebookPlan,
+    Recipe,
+    find_recipe,
+    read_recipe,
+    ready_recipes,
+    whole_lesson,
+)
 from halftone_lab.course.editions.run_notebook import run_notebook
+from halftone_lab.course.editions.secret_exercises import write_student_checks
+from halftone_lab.course.editions.sections import sources
 from halftone_lab.course.editions.student_wheel import write_wheel
 from halftone_lab.exercises.checking import card
+from halftone_lab.exercises.checking.registry import is_bundled
+from halftone_lab.files.atomic import write_file
 from halftone_lab.files.bundled import PACKAGE, SOLUTIONS
 from halftone_lab.files.edition import (
     COLAB,
@@ -29,8 +46,6 @@ from halftone_lab.files.edition import (
     read_edition,
     write_edition,
 )
-from halftone_lab.files.reading import load_image
-from halftone_lab.notebook.cells import FORMAT
 from halftone_lab.notebook.handout import record_handout
 
 SELECTIONS = {
@@ -44,103 +59,149 @@ SELECTIONS = {
 }
 
 
-def release(
-    target: Path,
-    *,
-    source: Path = SOLUTIONS,
-    lessons: str | None = None,
-    pictures: Mapping[str, Path],
-    points: Mapping[str, float],
-    zip_name: str | None = None,
-) -> dict[str, NotebookNode]:
-    """Write `target`/student and `target`/key from the solved notebooks in `source`; return the key's.
+@dataclass(frozen=True)
+class Released:
+    """What `release` wrote."""
 
-    If `source` is an earlier key, its pictures, zip name and extra exercises carry over. `target` appears
-    only once everything has worked.
+    notebooks: dict[str, NotebookNode]  # the key's, by name
+    warnings: list[str]
+
+
+def recipe_of_notebooks(source: Path = SOLUTIONS, lessons: str | None = None) -> Recipe:
+    """The recipe that takes whole solved notebooks from the folder `source`: all of them, or these `lessons`.
+
+    If `source` is an earlier key, its pictures, names and files carry over.
     """
-    if target.exists() and any(target.iterdir()):
-        raise ValueError(f"{target} is not empty, and may hold your edits; release into a new folder")
-    if zip_name is not None and (
-        "{id}" not in zip_name or re.search(r'[{}<>:"/\\|?*]', re.sub(r"\{(id|name)\}", "", zip_name))
-    ):
-        raise ValueError(
-            f"the zip name {zip_name!r} must be a plain file name with {{id}}, and {{name}} if you like"
-        )
     if (source / "key" / EDITION_FILE).is_file():
         source = source / "key"
-    earlier = read_edition(source) if (source / EDITION_FILE).is_file() else Edition()
-    notebooks = _solved_notebooks(source, lessons, points)
-
-    files = {role: source / name for role, name in earlier.pictures.items()} | dict(pictures)
-    for path in files.values():
-        load_image(path)  # so that a bad picture is reported as such, not as a failed cell
-    names = {role: f"data/{role}{path.suffix.lower()}" for role, path in files.items()}
-    edition = Edition(list(notebooks), names, earlier.zip_name if zip_name is None else zip_name)
-    copies = {names[role]: path for role, path in files.items()}
-    if (source / EXTRA_EXERCISES).is_file():
-        copies[EXTRA_EXERCISES] = source / EXTRA_EXERCISES
-
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".release-", dir=target.parent) as scratch:
-        draft = Path(scratch) / "edition"
-        for folder in (draft / "student", draft / "key"):
-            (folder / "photos").mkdir(parents=True)
-            write_edition(folder, edition)
-            for name, path in copies.items():
-                (folder / name).parent.mkdir(exist_ok=True)
-                shutil.copyfile(path, folder / name)
-        _write_lessons(notebooks, draft)
-        shutil.copy(PACKAGE / "course" / "halftone_colab.py", write_wheel(draft / "student" / COLAB).parent)
-        target.mkdir(exist_ok=True)
-        for part in ("key", "student"):
-            (draft / part).rename(target / part)
-    return notebooks
-
-
-def _solved_notebooks(
-    source: Path, lessons: str | None, points: Mapping[str, float]
-) -> dict[str, NotebookNode]:
-    """Read the chosen lessons, with the instructor's additions marked and their points applied."""
-    available = lessons_in(source)
-    if not available:
+    if not (available := lessons_in(source)):
         raise ValueError(
             f"{source} holds no notebooks; name a folder of solved lessons, such as an edition's key"
         )
-    notebooks, places = {}, dict[str, list[str]]()
-    for lesson in available if lessons is None else select_lessons(lessons, available):
-        notebook = notebooks[lesson] = read_notebook(source / f"{lesson}.ipynb")
-        notebook.metadata.setdefault("halftone_lab", {}).update(format=FORMAT, lesson=lesson)
-        prefix = lesson.split("_")[0] + "/"
-        try:
-            names = mark_cells(notebook, {name.removeprefix(prefix): worth for name, worth in points.items()})
-        except ValueError as error:
-            raise ValueError(f"{lesson}: {error}") from None
-        for name in names:
-            places.setdefault(name, []).append(prefix + name)
-    for name in points:
-        matches = [place for place in places.get(name.split("/")[-1], []) if "/" not in name or place == name]
-        if not matches:
-            raise ValueError(f"--points names {name!r}, but these lessons have only {', '.join(places)}")
-        if len(matches) > 1:
-            raise ValueError(
-                f"--points names {name!r}, which several lessons have; write {' or '.join(matches)}"
-            )
+    earlier = read_edition(source) if (source / EDITION_FILE).is_file() else Edition()
+    in_order = [*(name for name in earlier.lessons if name in available), *available]
+    names = list(dict.fromkeys(in_order)) if lessons is None else select_lessons(lessons, available)
+    ours = {each.path: each for each in sources().values()}
+    paths = [source.resolve() / f"{name}.ipynb" for name in names]
+    plans = [
+        whole_lesson(ours[path]) if path in ours else NotebookPlan(path.stem, whole=read_notebook(path))
+        for path in paths
+    ]
+    pictures = {role: ChosenPicture(source / name) for role, name in earlier.pictures.items()}
+    return Recipe(
+        tuple(plans),
+        source,
+        pictures,
+        zip_name=earlier.zip_name,
+        report_name=earlier.report_name,
+        files=tuple(name for name in earlier.files if (source / name).exists()),
+    )
+
+
+def solved_notebooks(recipe: Recipe) -> dict[str, NotebookNode]:
+    """The edition's solved notebooks with their points, by name. They have not been run."""
+    _check_pattern(recipe.zip_name, "zip name")
+    if recipe.report_name:
+        _check_pattern(recipe.report_name, "report name")
+    notebooks = compose(recipe)
+    apply_points(notebooks, recipe.points, recipe.bonus)
     return notebooks
 
 
-def _write_lessons(notebooks: Mapping[str, NotebookNode], draft: Path) -> None:
-    with progress("Running the answer key", len(notebooks), "lesson") as bar:
-        for lesson, notebook in notebooks.items():
+def ready_labs() -> dict[str, NotebookNode]:
+    """The solved notebooks of all the recipes that come with the course, by name."""
+    recipes = (read_recipe(find_recipe(name)) for name in ready_recipes())
+    return {name: notebook for recipe in recipes for name, notebook in solved_notebooks(recipe).items()}
+
+
+def release(target: Path, recipe: Recipe) -> Released:
+    """Write `target`/student and `target`/key. `target` appears only once everything has worked."""
+    if target.exists() and any(target.iterdir()):
+        raise ValueError(f"{target} is not empty, and may hold your edits; release into a new folder")
+    notebooks = solved_notebooks(recipe)
+    given = {name: _student_copy(name, notebook) for name, notebook in notebooks.items()}
+    pictures = {role: edition_file(role, picture) for role, picture in recipe.pictures.items()}
+    shared, secret = _helper_files(recipe, notebooks, given)
+    shared = {name: content for name, content in shared.items() if name not in dict(pictures.values())}
+    edition = Edition(
+        list(notebooks),
+        {role: name for role, (name, _) in pictures.items()},
+        recipe.zip_name,
+        report_name=re.sub(r"(?i)\.(pdf|docx)$", "", recipe.report_name),
+        files=sorted(shared),
+    )
+
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".release-", dir=target.parent) as scratch:
+        student, key = Path(scratch, "student"), Path(scratch, "key")
+        for folder, files, lessons in ((student, shared, given), (key, secret | shared, notebooks)):
+            (folder / "photos").mkdir(parents=True)
+            write_edition(folder, edition)
+            for name, content in (*files.items(), *pictures.values()):
+                write_file(folder / name, content)
+            for name, notebook in lessons.items():  # in the key, the project lessons read the solved ones
+                write_notebook(folder / f"{name}.ipynb", notebook)
+                record_handout(folder, name, given[name])
+        _run_key(notebooks, key)
+        warnings = write_student_checks(key, student) if EXTRA_EXERCISES in secret else []
+        shutil.copy(PACKAGE / "course" / "halftone_colab.py", write_wheel(student / COLAB).parent)
+        target.mkdir(exist_ok=True)
+        for folder in (key, student):
+            folder.rename(target / folder.name)
+    return Released(notebooks, warnings)
+
+
+def _check_pattern(pattern: str, what: str) -> None:
+    if "{id}" not in pattern or re.search(r'[{}<>:"/\\|?*]', re.sub(r"\{(id|name)\}", "", pattern)):
+        raise ValueError(
+            f"the {what} {pattern!r} must be a plain file name with {{id}}, and {{name}} if you like"
+        )
+
+
+def _student_copy(name: str, solved: NotebookNode) -> NotebookNode:
+    try:
+        return student_copy(solved)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+def _helper_files(
+    recipe: Recipe, solved: Mapping[str, NotebookNode], given: Mapping[str, NotebookNode]
+) -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """Return the instructor's files that students get, and those that only the key gets, by path.
+
+    A file that only a solution or an exercise's reference uses may give the answer away, so it is secret.
+    """
+    if (folder := recipe.folder) is None:
+        return {}, {}
+    for_solutions = files_used_by(code_of(solved.values()), folder)
+    shared = listed_files(folder, recipe.files) | files_mentioned_in(given.values(), for_solutions)
+    shared |= files_used_by(code_of(given.values()), folder, also=shared)
+    if own := [name for each in solved.values() for name in exercises_in(each) if not is_bundled(name)]:
+        if not (folder / EXTRA_EXERCISES).is_file():
+            raise ValueError(
+                f'"{own[0]}" is not one of our exercises; describe its check in {folder / EXTRA_EXERCISES}'
+            )
+        for_solutions |= files_used_by("", folder, also=[EXTRA_EXERCISES])
+    secret = for_solutions - shared
+    for name in secret:
+        if not re.fullmatch(r"[^/]+\.py|data/.+", name):  # the grader takes just these from the key
+            raise ValueError(
+                f"only a solution uses {name}; move it into data/, or list it among the recipe's files"
+            )
+    contents = {name: (folder / name).read_bytes() for name in shared | secret}
+    return {name: contents[name] for name in shared}, {name: contents[name] for name in secret}
+
+
+def _run_key(notebooks: Mapping[str, NotebookNode], key: Path) -> None:
+    with progress("Running the answer key", len(notebooks), "notebook") as bar:
+        for name, notebook in notebooks.items():
             try:
-                given = student_copy(notebook)
-                write_notebook(draft / "student" / f"{lesson}.ipynb", given)
-                for part in ("student", "key"):  # in the key, the project lessons read the solved ones
-                    record_handout(draft / part, lesson, given)
-                run_notebook(notebook, draft / "key")
+                run_notebook(notebook, key)
                 _require_passing_checks(notebook)
             except ValueError as error:
-                raise ValueError(f"{lesson}: {error}") from None
-            write_notebook(draft / "key" / f"{lesson}.ipynb", notebook)
+                raise ValueError(f"{name}: {error}") from None
+            write_notebook(key / f"{name}.ipynb", notebook)
             bar.update()
 
 

@@ -48,9 +48,9 @@ def brightness_is_stored_three_times(pictures: LessonPictures) -> Measured:
     "stripes",
 )
 def blurred_luma_is_worse(pictures: LessonPictures) -> Measured:
-    photo, kernel = pictures.sample("color", 216), gaussian_kernel(5, 2)
-    blurred = (ycbcr_to_rgb(blurred_planes(rgb_to_ycbcr(photo), p, kernel)) for p in (LUMA, CHROMA))
-    luma, chroma = (rmse(photo, picture) for picture in blurred)
+    ycbcr, kernel = pictures.ycbcr(), gaussian_kernel(5, 2)
+    blurred = (ycbcr_to_rgb(blurred_planes(ycbcr, p, kernel)) for p in (LUMA, CHROMA))
+    luma, chroma = (rmse(ycbcr_to_rgb(ycbcr), picture) for picture in blurred)
     return Measured(luma > 2 * chroma, {"the RMSE with luma blurred": luma, "with chroma blurred": chroma})
 
 

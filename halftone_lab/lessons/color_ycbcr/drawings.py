@@ -22,7 +22,8 @@ from halftone_lab.display.pixels import crop_around
 from halftone_lab.display.predictions import predict
 from halftone_lab.display.student_code import StudentFunction
 from halftone_lab.display.views import Picture, View
-from halftone_lab.files.samples import sample
+from halftone_lab.files.edition import find_course
+from halftone_lab.files.samples import YCBCR, chosen_file, sample
 from halftone_lab.lessons.shared.diagrams import PALE_BLUE, PALE_ORANGE, arrow, canvas, grid, label
 from halftone_lab.metrics.error import rmse
 
@@ -81,7 +82,9 @@ def predict_blur() -> None:
 
 
 def ycbcr_file() -> Path:
-    """Write the "color" sample as uint8 Y, Cb and Cr planes to a temporary file, and return its path."""
+    """The path of a .npy file of uint8 Y, Cb and Cr planes: the instructor's, or one made from a sample."""
+    if chosen := chosen_file(find_course(Path.cwd()), YCBCR):
+        return chosen
     folder = TemporaryDirectory(ignore_cleanup_errors=True)
     atexit.register(folder.cleanup)
     path = Path(folder.name, "ycbcr.npy")

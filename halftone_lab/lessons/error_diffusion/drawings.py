@@ -170,7 +170,7 @@ def predict_threshold() -> None:
         "Diffuse a flat 100 with the threshold raised from 127 to 224. What comes out?",
         ["Solid black", "A much darker gray", "Almost the same gray"],
         answer="Almost the same gray",
-        why="The dots start a little later, at the top and on the left. Question 1 asks you for the reason.",
+        why="The dots start a little later, at the top and on the left. The next question asks why.",
         reveal=[Picture(b, f"T = {level}: the mean is {b.mean():.1f}") for level, b in dots.items()],
     )
 
@@ -195,7 +195,7 @@ def predict_all_right() -> None:
         "Send all of the error to the right, and none of it down. What texture does a flat gray get?",
         options,
         answer=options[1],
-        why="Try it on the photograph below, and look at its error spectrum. Question 2 asks for the reason.",
+        why="Try it on the photograph below, and look at its error spectrum. The next question asks why.",
         reveal=[Picture(dots, "A flat 70, with all error to the right", 2)],
     )
 

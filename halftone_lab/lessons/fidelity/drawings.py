@@ -279,7 +279,7 @@ def predict_distance() -> None:
         "For our viewer, B scores worse than A. Which scores better from four times as far away?",
         ["A", "B", "They draw level"],
         answer=min("AB", key=scores.__getitem__),
-        why="Look at what is left of each, and think of it as waves. Question 2 asks you for the reason.",
+        why="Look at what is left of each, and think of it as waves. The next question asks why.",
         show=[Picture(_middle(pictures[name]), f"{name}, on a flat gray") for name in "AB"],
         reveal=[
             Picture(from_linear(_middle(far[name])), f"{name}, from afar", scores={"Fidelity": scores[name]})

@@ -13,9 +13,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from halftone_lab.basics.arrays import Array
+from halftone_lab.basics.color import rgb_to_ycbcr
 from halftone_lab.files.bundled import PACKAGE
-from halftone_lab.files.samples import course_sample
+from halftone_lab.files.samples import YCBCR, chosen_file, course_sample
 from halftone_lab.methods.registry import halftone
 from halftone_lab.metrics.perceptual import fidelity
 
@@ -36,6 +39,11 @@ class LessonPictures:
         if (name, size) in self._own_size:
             size = None
         return self._once((name, size), lambda: course_sample(self._course, name, size))
+
+    def ycbcr(self) -> Array:
+        """Return the YCbCr picture that lesson 05 loads from a file."""
+        chosen = chosen_file(self._course, YCBCR)
+        return np.load(chosen) if chosen else rgb_to_ycbcr(self.sample("color", 216))
 
     def halftone(self, method: str, name: str = "photo", side: int | None = 384, **options: Any) -> Array:
         """Return `hl.halftone(self.sample(name, side), method, **options)`."""

@@ -1,0 +1,73 @@
+"""Explorers that run a student's function in a lab's own conventions. By default they use tones as stored."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from halftone_lab.basics.arrays import Array
+from halftone_lab.basics.chroma import CHROMA, LUMA
+from halftone_lab.basics.color import ycbcr_to_rgb
+from halftone_lab.basics.filters import gaussian_kernel
+from halftone_lab.basics.gamma import to_linear
+from halftone_lab.display.controls import Choice, Slider, Toggle
+from halftone_lab.display.explorer import explorer
+from halftone_lab.display.halftone_explorer import halftone_explorer
+from halftone_lab.display.student_code import StudentFunction
+from halftone_lab.display.views import Picture, View
+from halftone_lab.lessons.color_ycbcr.drawings import blurred_planes
+from halftone_lab.methods import diffusion, ordered, thresholding
+from halftone_lab.methods.kernels import kernel_weights
+
+_NO_SCORES = {"original": None}  # the viewer's scores and layers are ECE 637's
+
+
+def explore_level(image: Array, threshold: Callable[..., Array] | None = None, level: int = 127) -> None:
+    """The student's threshold at any level, starting from `level`."""
+    cut = StudentFunction(threshold, thresholding.threshold)
+    halftone_explorer(
+        image, lambda tones, level: cut(tones, level), _NO_SCORES, level=Slider("Level", 0, 255, level)
+    )
+
+
+def explore_tile(image: Array, ordered_dither: Callable[..., Array] | None = None, gamma: float = 1) -> None:
+    """The student's dither with Bayer's matrices. With a `gamma`, it gets linear light and is scored."""
+    dither = StudentFunction(ordered_dither, ordered.ordered_dither)
+
+    def make(tones: Array, size: int) -> Array:
+        return dither(to_linear(tones, gamma), ordered.threshold_matrix(ordered.bayer_index(size)))
+
+    sizes = Choice("Tile size", (2, 4, 8, 16, 32), 2)
+    halftone_explorer(image, make, _NO_SCORES if gamma == 1 else None, size=sizes)
+
+
+def explore_kernels(error_diffusion: Callable[..., Array] | None = None) -> None:
+    """The texture that the student's error diffusion gives a flat gray, for each kernel and scan."""
+    diffuse = StudentFunction(
+        error_diffusion,
+        lambda tones, weights, winding: diffusion.error_diffusion(tones, weights, serpentine=winding),
+    )
+
+    def render(tone: int, kernel: Array, serpentine: bool) -> list[View]:
+        dots = np.asarray(diffuse(np.full((200, 192), tone), kernel, serpentine))
+        return [Picture(dots[-112:], f"A flat tone of {tone}, magnified", 3)]  # the top rows have not settled
+
+    names = ("Floyd–Steinberg", "Jarvis", "Stucki")
+    kernels = {name: kernel_weights(name.lower().replace("–", "-")) for name in names}
+    explorer(
+        render,
+        tone=Slider("Tone", 0, 255, 12),
+        kernel=Choice("Kernel", kernels),
+        serpentine=Toggle("Serpentine"),
+    )
+
+
+def explore_blur(ycbcr: Array, blur_planes: Callable[..., Array] | None = None) -> None:
+    """The student's blur of luma beside the same blur of chroma, for a wider and wider Gaussian."""
+    blur = StudentFunction(blur_planes, blurred_planes)
+
+    def render(size: int) -> list[View]:
+        kernel = gaussian_kernel(size, size**2 / 12.5)  # a variance of 2 at 5×5
+        planes = {"Luma blurred": LUMA, "Chroma blurred": CHROMA}
+        return [Picture(ycbcr_to_rgb(blur(ycbcr, list(each), kernel)), name) for name, each in planes.items()]
+
+    explorer(render, size=Slider("Kernel size", 1, 21, 5, 2))
