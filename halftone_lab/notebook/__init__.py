@@ -5,6 +5,7 @@ and answers.
 
 - `cells.py` parses a notebook file into plain cells.
 - `handout.py` describes a lesson as it was given to the student, before they changed it.
+- `lesson_names.py` recognizes a lesson's name or number in the name of a file.
 - `copies.py` identifies which file is which lesson, and chooses among several copies of a lesson.
 - `answers.py` finds the written answers.
 - `statements.py` splits code cells into statements, and finds the names that each one reads and changes.

@@ -12,6 +12,8 @@ from typing import Any
 from halftone_lab.files.text import clean
 
 FORMAT = 1  # the version of the `halftone_lab` metadata in a notebook
+BONUS = "bonus"  # the tag on a check or answer cell whose points are bonus points
+_HEADING = re.compile(r"\s*#+ +(.+?)(?: *\((?:[\d.]+ (?:bonus )?points?|ungraded)\))? *(?:\n|$)")
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,10 @@ class Cell:
 
         >>> Cell("markdown", "### Question 1: worms (2 points)").heading
         'Question 1: worms'
+        >>> [Cell("markdown", f"# Worms ({end})").heading for end in ("1 bonus point", "ungraded", "hard")]
+        ['Worms', 'Worms', 'Worms (hard)']
         """
-        found = re.match(r"\s*#+ +(.+?)(?: *\([\d.]+ points?\))? *(?:\n|$)", self.source)
+        found = _HEADING.match(self.source)
         return found[1] if found and self.kind != "code" else ""
 
 

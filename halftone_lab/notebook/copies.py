@@ -11,7 +11,8 @@ from halftone_lab.files.edition import EDITION_FILE, read_edition
 from halftone_lab.files.text import decode
 from halftone_lab.notebook.answers import Answer, find_answers
 from halftone_lab.notebook.cells import Cell, parse_notebook
-from halftone_lab.notebook.handout import Handout, as_received, course_handout
+from halftone_lab.notebook.handout import RECORDS, Handout, as_received, course_handout
+from halftone_lab.notebook.lesson_names import lesson_by_name
 from halftone_lab.notebook.slicing import Program, read_program, versions
 
 
@@ -64,11 +65,17 @@ def read_folder(folder: Path, open_notebook: StudentFile | None = None) -> Cours
     edition = read_edition(folder) if (folder / EDITION_FILE).is_file() else None
     if not (lessons := edition.lessons if edition else []):
         lessons = [path.stem for path in sorted(NOTEBOOKS.glob("*.ipynb"))]
+        lessons += [
+            path.stem for path in sorted(folder.glob(f"{RECORDS}/*.json")) if path.stem not in lessons
+        ]
         own = (path.stem for path in paths if re.fullmatch(r"\d\d_\w+\.ipynb", path.name))
         lessons += [stem for stem in own if not lesson_by_name(stem, lessons)]
     standard = edition is not None and edition.origin == "standard"
     handouts = {lesson: course_handout(folder, lesson, standard=standard) for lesson in lessons}
-    files = [StudentFile(path, path.name, path.stat().st_mtime) for path in paths]
+    supplied = edition.files if edition else []
+    files = [
+        StudentFile(path, path.name, path.stat().st_mtime) for path in paths if path.name not in supplied
+    ]
     work = read_files([*files, *filter(None, [open_notebook])], handouts)
     for lesson, notebook in work.notebooks.items():
         if notebook.file == open_notebook:  # its own saved file is not a competing copy
@@ -107,11 +114,6 @@ def read_files(files: Iterable[StudentFile], handouts: Mapping[str, Handout]) ->
         chosen = work.notebooks[lesson] = max(found, key=lambda c: (c.done, c.file.modified, c.file.name))
         chosen.rivals = [copy for copy in found if copy.cells != chosen.cells]
     return work
-
-
-def lesson_by_name(name: str, lessons: Iterable[str]) -> str:
-    """The lesson that a file is named after, or ""."""
-    return next((lesson for lesson in lessons if lesson.lower() in name.rpartition("/")[2].lower()), "")
 
 
 def _looks_like_notebook(path: Path) -> bool:

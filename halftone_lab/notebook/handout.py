@@ -14,7 +14,7 @@ from typing import Any
 from halftone_lab.files.atomic import write_file
 from halftone_lab.files.bundled import NOTEBOOKS
 from halftone_lab.files.text import decode
-from halftone_lab.notebook.cells import FORMAT, Cell, Notebook, parse_notebook
+from halftone_lab.notebook.cells import BONUS, FORMAT, Cell, Notebook, parse_notebook
 
 REVISION = 2  # the current revision of the lessons. Each earlier one is in a revision-N/ folder here.
 RECORDS = "data/handed-out"  # the folder in which an edition keeps a copy of each lesson as handed out
@@ -48,6 +48,12 @@ class Handout:
             for name in sorted(cell.ids)
             if cell.points is not None and name.startswith(("check-", "answer-"))
         }
+
+    @cached_property
+    def bonus(self) -> frozenset[str]:
+        """The keys of `points` whose points add to a score, but not to what the lesson is out of."""
+        tagged = (cell for cell in self.cells if BONUS in cell.tags)
+        return frozenset(name for cell in tagged for name in cell.ids if name in self.points)
 
     @property
     def exercises(self) -> list[str]:
@@ -119,13 +125,21 @@ def course_handout(folder: Path, lesson: str, *, standard: bool) -> Handout:
 
 
 def as_received(handout: Handout, notebook: Notebook) -> Handout:
-    """Return the version of `handout` that `notebook` was made from, which may be an earlier revision."""
+    """Return the version of `handout` that `notebook` was made from, which may be an earlier revision.
+
+    An item that is a bonus in `handout` is a bonus in the earlier revision too.
+    """
     held = {cell.words for cell in notebook.cells}
     for revision in range(handout.revision - 1, notebook.revision - 1, -1):
         path = Path(__file__).with_name(f"revision-{revision}") / f"{handout.lesson}.json"
         if not path.is_file():
             break
-        earlier = replace(_read(handout.lesson, path.read_bytes()), exact=handout.exact)
+        earlier = _read(handout.lesson, path.read_bytes())
+        cells = (
+            replace(cell, tags=cell.tags | {BONUS}) if cell.ids & handout.bonus else cell
+            for cell in earlier.cells
+        )
+        earlier = replace(earlier, cells=tuple(cells), exact=handout.exact)
         old, new = (len(held & {cell.words for cell in each.cells}) for each in (earlier, handout))
         # Compare the cells' text as well as the revision number, so that a notebook is not treated as old
         # just because it has lost some cells or its metadata.

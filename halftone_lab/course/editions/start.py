@@ -18,6 +18,7 @@ from halftone_lab.files.edition import (
     write_edition,
 )
 from halftone_lab.notebook.handout import RECORDS
+from halftone_lab.notebook.lesson_names import lesson_number
 
 # This configuration turns off JupyterLab's news prompt and nbgrader's menus, and leaves the user's own alone.
 _JUPYTER_CONFIG = Path(__file__).parent / "jupyter"
@@ -43,28 +44,43 @@ def copy_course(folder: Path, source: Path | None = None) -> list[str]:
     if present is not None and not _same_edition(folder, present, source, edition):
         raise ValueError(f"{folder} already holds another edition of the course; choose a new folder")
 
-    names = [f"{lesson}.ipynb" for lesson in edition.lessons] + list(edition.pictures.values())
+    names = [f"{lesson}.ipynb" for lesson in edition.lessons] + [*edition.pictures.values(), *edition.files]
     extras = [EXTRA_EXERCISES, *(f"{RECORDS}/{lesson}.json" for lesson in edition.lessons)]
     extras += [f"{COLAB}/{path.name}" for path in sorted(source.glob(f"{COLAB}/halftone_*"))]
     names += [name for name in extras if (source / name).is_file()]
     added = [name for name in dict.fromkeys(names) if not os.path.lexists(folder / name)]
+    if lost := [name for name in added if not (source / name).is_file()]:
+        raise ValueError(f"{source} lacks {lost[0]}; get the whole folder that your instructor released")
     for name in added:
         write_file(folder / name, (source / name).read_bytes())
     (folder / "photos").mkdir(parents=True, exist_ok=True)
     if present is not None:
-        lessons = sorted({*present.lessons, *edition.lessons})
-        edition = replace(present, lessons=lessons, pictures=edition.pictures | present.pictures)
+        edition = _joined(present, edition)
     if edition != present:
         write_edition(folder, edition)
     return added
 
 
+def _joined(present: Edition, new: Edition) -> Edition:
+    """Return `present` with the lessons, pictures and files that `new` adds.
+
+    Numbered lessons are sorted. Others keep the instructor's order, with the new ones last.
+    """
+    lessons = list(dict.fromkeys([*present.lessons, *new.lessons]))
+    return replace(
+        present,
+        lessons=sorted(lessons) if all(map(lesson_number, lessons)) else lessons,
+        pictures=new.pictures | present.pictures,
+        files=list(dict.fromkeys([*present.files, *new.files])),
+    )
+
+
 def _same_edition(folder: Path, present: Edition, source: Path, edition: Edition) -> bool:
-    """Whether `folder` has the zip name and the pictures that the lessons in `source` expect."""
+    """Whether `folder` has the zip name, report name and pictures that the lessons in `source` expect."""
     if "standard" in (present.origin, edition.origin):
         return present.origin == edition.origin
     shared = [(present.pictures.get(role, name), name) for role, name in edition.pictures.items()]
-    return present.zip_name == edition.zip_name and all(
+    return (present.zip_name, present.report_name) == (edition.zip_name, edition.report_name) and all(
         filecmp.cmp(folder / ours, source / theirs, shallow=False)
         for ours, theirs in shared
         if (folder / ours).is_file()

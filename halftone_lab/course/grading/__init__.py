@@ -7,6 +7,7 @@ These terms are used throughout:
 - A learning system is a learning management system (LMS), such as Canvas or Moodle.
 - The key is the folder of solved notebooks, which sets the exercises, the questions and their points.
 - An item is one exercise or one written question. A mark is a score that a person gives to an item by hand.
+- A bonus item adds to a score, but not to what the lesson is out of. An ungraded item has 0 points.
 - A warning (the class `Doubt`) is something uncertain that the instructor should check before uploading.
 - A decision is the instructor's response, given with the `settle` command.
 

@@ -92,7 +92,7 @@ def grade_class(
             ) as results,
         ):
             for submission, graded in results:
-                keep_attachments(submission.entries, out, submission.attempt, limits.size)
+                keep_attachments(submission, out, limits.size)
                 book.store(replace(submission.attempt, checker=terms.fingerprint), graded.works)
                 ran += graded.checks > 0
                 bar.update()

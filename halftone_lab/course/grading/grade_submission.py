@@ -6,7 +6,8 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from halftone_lab.course.grading.intake.find_submissions import MANIFEST, Submission
+from halftone_lab.course.grading.intake.find_submissions import Submission
+from halftone_lab.course.grading.intake.manifest import MANIFEST, Manifest
 from halftone_lab.course.grading.intake.read_submission import read_contents, repairs_of
 from halftone_lab.course.grading.intake.unpack import Unpacked, unpack
 from halftone_lab.course.grading.records.answer_key import AnswerKey
@@ -54,7 +55,9 @@ def grade_submission(
     try:
         unpacked = unpack(submission.entries, scratch / "work", settings.limits.size)
         contents = read_contents(unpacked, settings.key)
-        surroundings = digest(settings.fingerprint, settings.seed, _files_digest(unpacked))
+        surroundings = digest(
+            settings.fingerprint, settings.seed, _files_digest(unpacked, submission.manifest)
+        )
         works = {}
         for name in settings.lessons:
             notes = contents.unreadable.get(name, []) + contents.unreadable.get("", [])[:5]
@@ -86,11 +89,11 @@ def grade_submission(
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _files_digest(unpacked: Unpacked) -> str:
+def _files_digest(unpacked: Unpacked, manifest: Manifest) -> str:
     """A digest of the modules and data that the student's code might read."""
     sums = []
     for path, entry in unpacked.files.items():
-        made = "results" in entry.parts or path.name in (MANIFEST, "README.txt", "report.pdf", "report.docx")
+        made = "results" in entry.parts or path.name in (MANIFEST, "README.txt") or manifest.is_report(entry)
         if not made and ".ipynb" not in path.name.lower():
             with path.open("rb") as file:
                 sums.append((path.name, hashlib.file_digest(file, "sha256").hexdigest()))
@@ -122,8 +125,9 @@ def _graded(
         return GradedLesson("found", notes, results)
     points = {cell: received.points[cell] for cell in results}
     if settings.key.edition:  # the instructor's edition has another revision, so this is worth a note
+        out_of = sum(worth for cell, worth in points.items() if cell not in current.bonus)
         notes.append(
             f"It is an earlier version of the lesson than the key's, and is graded by the exercises, "
-            f"questions and points that it had, out of {sum(points.values()):g}."
+            f"questions and points that it had, out of {out_of:g}."
         )
     return GradedLesson("found", notes, results, points=points)

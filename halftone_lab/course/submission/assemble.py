@@ -18,7 +18,7 @@ from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupErr
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.course.scoring.score_notebook import NotebookScorer
-from halftone_lab.course.submission.report.layout import TITLE, Report, lay_out
+from halftone_lab.course.submission.report.layout import Report, lay_out
 from halftone_lab.course.submission.report.pdf import make_pdf
 from halftone_lab.course.submission.work import FRESH_RUN
 from halftone_lab.course.submission.work.course_folder import (
@@ -29,9 +29,16 @@ from halftone_lab.course.submission.work.course_folder import (
     other_packages,
     own_files,
 )
-from halftone_lab.course.submission.work.rerun import Section, run_afresh
+from halftone_lab.course.submission.work.rerun import ReportSection, run_afresh
 from halftone_lab.course.submission.work.saved_lessons import SavedLesson, unsaved
-from halftone_lab.course.submission.zip_file import manifest, readme, write_beside, write_zip, zip_name
+from halftone_lab.course.submission.zip_file import (
+    manifest,
+    readme,
+    report_name,
+    write_beside,
+    write_zip,
+    zip_name,
+)
 from halftone_lab.files.edition import EDITION_FILE
 from halftone_lab.notebook.copies import StudentFile
 
@@ -62,7 +69,8 @@ def submit(
     )
     folder, edition, works = open_course(start, open_notebook)
     target = folder / zip_name(edition.zip_name, student_id, name)
-    files = own_files(folder, works, edition)
+    stem = report_name(edition.report_name, student_id, name)
+    files = own_files(folder, works, edition, stem)
     with tempfile.TemporaryDirectory(prefix="halftone-lab-", ignore_cleanup_errors=True) as temporary:
         scratch = Path(temporary)
         fill_scratch(scratch, folder, edition, works, files)
@@ -77,20 +85,28 @@ def submit(
         problems += [
             f"{section.saved.lesson}: {problem}" for section in sections for problem in section.problems
         ]
-        problems += other_packages(folder, works, files)
-        if not declaration and not any("help" in section.answered for section in sections):
+        problems += other_packages(folder, works, edition, files)
+        # A required question about help that has no answer is among the problems already.
+        required = [part for work in works for part in work.cells if not work.is_optional(part.name)]
+        if not declaration and not any(part.role == "question" and part.name == "help" for part in required):
             how = 'declaration="..." to hand_in' if history else '--declaration "..."'
             problems.append(f"There is no declaration of help. Say what help you had, or none: add {how}.")
         report = Report(student_id, name, datetime.now().astimezone(), declaration, sections, problems)
-        reports, notes = _write_reports(report, folder)
+        reports, notes = _write_reports(report, folder, stem)
 
-        results = {p.relative_to(scratch).as_posix(): p for s in sections for p in s.files if p.is_file()}
+        by_lesson = {
+            section.saved.lesson: sorted(
+                p.relative_to(scratch).as_posix() for p in section.files if p.is_file()
+            )
+            for section in sections
+        }
+        results = {name: scratch / name for names in by_lesson.values() for name in names}
         notes += left_out(folder, results) + other_notebooks(folder, works)
-        _tell(say, problems, notes, works)
+        _tell(say, problems, notes, sections)
         members: dict[str, bytes | Path] = {
-            "submission.json": manifest(report),
-            "README.txt": readme(report, notes).encode("utf-8"),
-            **{f"report{ending}": content for ending, content in reports.items()},
+            "submission.json": manifest(report, stem, by_lesson),
+            "README.txt": readme(report, stem, notes).encode("utf-8"),
+            **{f"{stem}{ending}": content for ending, content in reports.items()},
             EDITION_FILE: edition_file,
             **{f"{work.lesson}.ipynb": work.content for work in works if work.path},
             **{path.relative_to(folder).as_posix(): path for path in files},
@@ -99,12 +115,12 @@ def submit(
         kept = [write_zip(target, members)]
     written = []
     for ending, content in reports.items():
-        path = target.with_suffix(ending)
+        path = folder / f"{stem}{ending}" if edition.report_name else target.with_suffix(ending)
         try:
             kept.append(write_beside(path, content))
             written.append(path.name)
         except OSError as error:  # such as when it is open in Word
-            say(f"Note: {path.name} was not written ({error.strerror}). The zip has it, as report{ending}.")
+            say(f"Note: {path.name} was not written ({error.strerror}). The zip has it, as {stem}{ending}.")
     if moved := [path.relative_to(folder).as_posix() for path in kept if path]:
         say(f"Your earlier files are kept as {', '.join(moved)}.")
     beside = (
@@ -114,7 +130,7 @@ def submit(
     return target
 
 
-def _write_reports(report: Report, folder: Path) -> tuple[dict[str, bytes], list[str]]:
+def _write_reports(report: Report, folder: Path, stem: str) -> tuple[dict[str, bytes], list[str]]:
     """Return the PDF and Word reports by file extension, and notes on anything that they could not show.
 
     A report that fails only adds a note, so that the work can still be handed in.
@@ -123,15 +139,15 @@ def _write_reports(report: Report, folder: Path) -> tuple[dict[str, bytes], list
     for ending in (".pdf", ".docx"):
         try:
             if ending == ".pdf":
-                reports[ending], limits = make_pdf(blocks, TITLE, report.footer)
+                reports[ending], limits = make_pdf(blocks, report.title, report.footer)
                 notes += limits
             else:
                 # Imported here because an environment made for version 0.1 does not have python-docx.
                 from halftone_lab.course.submission.report.word import make_docx
 
-                reports[ending] = make_docx(blocks, TITLE, report.footer)
+                reports[ending] = make_docx(blocks, report.title, report.footer)
         except Exception as error:
-            notes.append(f"report{ending} could not be made ({error!r:.120}). The zip has all other files.")
+            notes.append(f"{stem}{ending} could not be made ({error!r:.120}). The zip has all other files.")
     return reports, notes
 
 
@@ -144,7 +160,7 @@ def _one_line(text: str, what: str) -> str:
     return text.strip()
 
 
-def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> list[Section]:
+def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> list[ReportSection]:
     """Score and rerun each lesson in the folder `scratch`, and return the report's sections."""
     scorer = NotebookScorer(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
     sections = []
@@ -172,18 +188,20 @@ def _scores(lesson: SavedLesson, scorer: NotebookScorer, scratch: Path) -> dict[
 
 
 def _tell(
-    say: Callable[[str], None], problems: list[str], notes: list[str], works: list[SavedLesson]
+    say: Callable[[str], None], problems: list[str], notes: list[str], sections: list[ReportSection]
 ) -> None:
     """Print the unfinished work, the notes, and the time of the student's last save."""
-    say(
-        "Unfinished (you can still hand in):"
-        if problems
-        else "Every check passes and every question is answered."
-    )
+    if problems:
+        say("Unfinished (you can still hand in):")
+    elif all(all(section.passed.values()) and all(section.answered.values()) for section in sections):
+        say("Every check passes and every question is answered.")
+    else:
+        say("Every required check passes and every required question is answered.")
     for problem in problems:
         say(f"  - {problem}")
     for note in notes:
         say(f"Note: {note}")
+    works = [section.saved for section in sections]
     saved, latest = max(
         (work.path.stat().st_mtime, work.notebook.file.name if work.notebook else work.path.name)
         for work in works

@@ -17,6 +17,7 @@ from halftone_lab.files.atomic import replacing, write_file
 from halftone_lab.files.edition import EDITION_FILE
 
 FORMAT = 1
+REPORT = "report"  # the name of the report in the zip, without its ending, unless the edition sets another
 
 
 def zip_name(pattern: str, student_id: str, name: str) -> str:
@@ -25,24 +26,41 @@ def zip_name(pattern: str, student_id: str, name: str) -> str:
     >>> zip_name("lab3_{id}_{name}", "21/0042", "Zoë O'Neil")
     "lab3_21_0042_Zoë_O'Neil.zip"
     """
+    return _filled(re.sub(r"(?i)\.zip$", "", pattern), student_id, name, "zip") + ".zip"
+
+
+def report_name(pattern: str, student_id: str, name: str) -> str:
+    """Return the name of the report in the zip, without an ending. The pattern may be empty.
+
+    >>> report_name("A3-report-{id}", "00457, 00458", ""), report_name("", "00457", "")
+    ('A3-report-00457+00458', 'report')
+    """
+    return _filled(pattern, student_id, name, "report") if pattern else REPORT
+
+
+def _filled(pattern: str, student_id: str, name: str, what: str) -> str:
+    """Fill in a pattern that has no ending. `what` is "zip" or "report", for the error messages."""
     if not split_ids(student_id):
         raise ValueError("the id is empty; give the one that your instructor knows you by")
     if unknown := set(re.findall(r"\{[^{}]*\}", pattern)) - {"{id}", "{name}"}:
         raise ValueError(
-            f"zip_name in {EDITION_FILE} has {min(unknown)}, but only {{id}} and {{name}} are known"
+            f"{what}_name in {EDITION_FILE} has {min(unknown)}, but only {{id}} and {{name}} are known"
         )
     if "{name}" in pattern and not name:
-        raise ValueError(f"your instructor names the zip {pattern}, so give your name as well as your id")
+        raise ValueError(f"your instructor names the {what} {pattern}, so give your name as well as your id")
     values = {"{id}": "+".join(split_ids(student_id)), "{name}": name}
-    stem = re.sub(r"\{(id|name)\}", lambda found: values[found[0]], re.sub(r"(?i)\.zip$", "", pattern))
+    stem = re.sub(r"\{(id|name)\}", lambda found: values[found[0]], pattern)
     stem = re.sub(r'[\s<>:"/\\|?*]', "_", unicodedata.normalize("NFC", stem)).strip(".")
     if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d|)(\..*)?", stem):  # names reserved on Windows
         stem = f"_{stem}"
-    return stem.encode("utf-8")[:200].decode("utf-8", "ignore") + ".zip"
+    return stem.encode("utf-8")[:200].decode("utf-8", "ignore")
 
 
-def manifest(report: Report) -> bytes:
-    """Return the contents of submission.json, from which the grader reads the id, name, time and checks."""
+def manifest(report: Report, stem: str, results: dict[str, list[str]]) -> bytes:
+    """Return the contents of submission.json, from which the grader reads the id, name, time and checks.
+
+    `stem` is the report's name without its ending, and `results` lists the result files of each lesson.
+    """
     return as_json(
         {
             "format": FORMAT,
@@ -60,12 +78,22 @@ def manifest(report: Report) -> bytes:
                 for name, verdict in section.exercises.items()
                 if verdict.passed
             ],
+            "results": results,
+            **({} if stem == REPORT else {"report": stem}),
         }
     )
 
 
-def readme(report: Report, notes: list[str]) -> str:
-    """Return the text of the zip's README.txt."""
+def readme(report: Report, stem: str, notes: list[str]) -> str:
+    """Return the text of the zip's README.txt. `stem` is the report's name without its ending."""
+    contents = {
+        f"{stem}.pdf": "code, checks, results and written answers",
+        f"{stem}.docx": "the same, to edit",
+        "*.ipynb": "the notebooks, as they were saved",
+        "results/": "the halftones and device files, from a fresh run of those notebooks",
+        "photos/": "the student's own photographs",
+    }
+    width = max(map(len, contents))
     lines = [
         "Halftone Lab submission",
         "",
@@ -73,11 +101,7 @@ def readme(report: Report, notes: list[str]) -> str:
         f"ID:   {report.student_id}",
         f"Made: {report.made:%Y-%m-%d %H:%M %z}, by halftone-lab {__version__}",
         "",
-        "report.pdf  code, checks, results and written answers",
-        "report.docx the same, to edit",
-        "*.ipynb     the notebooks, as they were saved",
-        "results/    the halftones and device files, from a fresh run of those notebooks",
-        "photos/     the student's own photographs",
+        *(f"{name:{width}} {what}" for name, what in contents.items()),
         "",
         "To repeat the run, put the notebooks and photos/ into a new copy of the course and run them there.",
         "",

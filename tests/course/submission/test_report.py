@@ -23,7 +23,7 @@ from halftone_lab.course.submission.report.outputs import output_blocks
 from halftone_lab.course.submission.report.pdf import make_pdf
 from halftone_lab.course.submission.report.pdf_pages import Pages
 from halftone_lab.course.submission.report.word import make_docx
-from halftone_lab.course.submission.work.rerun import ReportEntry, Section
+from halftone_lab.course.submission.work.rerun import ReportEntry, ReportSection
 from halftone_lab.course.submission.work.saved_lessons import ReportCell, SavedLesson
 from halftone_lab.display.output import mime_bundle
 from halftone_lab.display.views import Matrix, Picture, Table
@@ -226,7 +226,7 @@ def test_a_result_that_follows_no_exercise_gets_the_heading_of_its_section(tmp_p
         ),
     ]
     report = Report(
-        "7", "", datetime(2030, 1, 2, tzinfo=UTC), "", [Section(SavedLesson("Lesson"), entries)], []
+        "7", "", datetime(2030, 1, 2, tzinfo=UTC), "", [ReportSection(SavedLesson("Lesson"), entries)], []
     )
     assert pdf_text(as_pdf(lay_out(report, tmp_path)[0])).endswith(
         "Lesson Exercise one Because. Closing two three"

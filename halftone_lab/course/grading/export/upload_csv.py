@@ -71,8 +71,9 @@ def _plain(text: str) -> str:
 def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str | None) -> Upload:
     """Put the totals into a copy of the roster, scaled to the maximum points of the column.
 
-    `out_of` is the total of the key's points, and `wanted` is the value of --column. Grades that are excused
-    or locked in the roster are left unchanged.
+    `out_of` is the total of the key's points without bonus points, and `wanted` is the value of --column.
+    A total with bonus points may exceed the column's maximum. A total that is out of 0 is not scaled. Grades
+    that are excused or locked in the roster are left unchanged.
     """
     system, doubts = system_named(roster.system), []
     header, rows = list(roster.header), [list(row) for row in roster.rows]
@@ -98,8 +99,8 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
         if not wanted and system.own_column(roster) is None:
             text = f'No --column was given, so the totals are in "{header[column]}", which was empty.'
             doubts.append(Doubt("column", header[column], text, "grade again with --column"))
-    scale = stated or out_of
-    if not stated:
+    scale = stated if stated and out_of else out_of
+    if not stated or not out_of:
         text = f'The totals are out of {number(out_of)}; check that "{header[column]}" is too.'
         doubts.append(Doubt("scale", (header[column], out_of), text))
     changed, kept = {}, {}
@@ -108,7 +109,7 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
         if person.member is None or total is None:
             continue
         row = rows[person.member.row]
-        old, new = row[column].strip(), written(total * scale / standing.out_of if standing.out_of else 0)
+        old, new = row[column].strip(), written(total * scale / standing.out_of if standing.out_of else total)
         if _plain(old) in _EXCUSED or roster.cell(person.member.row, "grade can be changed") == "No":
             kept[person.id] = f"{person}: keeps {old or 'no grade'}, and would have had {new}"
             continue
@@ -128,6 +129,12 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
     ]
     scaled = f"scaled from {number(out_of)} to its {number(scale)} points"
     points = scaled if scale != out_of else f"out of {number(out_of)}"
+    if over := sum(
+        min(each.earned or 0, each.total or 0) > each.out_of + 1e-9
+        for each in standings
+        if each.person.member
+    ):
+        points += f". Bonus points put {over} of them above that"
     return Upload(
         table, f"upload.csv has the totals in {where}, {points}. {system.how_to_import}".strip(), doubts
     )

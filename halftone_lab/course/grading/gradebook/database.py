@@ -21,7 +21,7 @@ from sqlalchemy.engine import URL
 from sqlalchemy.exc import DatabaseError
 
 from halftone_lab.course.grading.gradebook.schema import prepare
-from halftone_lab.course.grading.records.answer_key import GradedItem, KeyLesson
+from halftone_lab.course.grading.records.answer_key import GradedItem, KeyLesson, max_score
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.decisions import Decision
 from halftone_lab.course.grading.records.scores import GradedLesson, ItemScore, LessonScore, Mark
@@ -115,7 +115,7 @@ class ClassGradebook:
             for item in lesson.items:
                 place = (item.cell, lesson.name, lesson.name)
                 kind = "markdown" if item.written else "code"
-                self._gradebook.update_or_create_grade_cell(*place, max_score=item.points, cell_type=kind)
+                self._gradebook.update_or_create_grade_cell(*place, max_score=item.out_of, cell_type=kind)
                 self._gradebook.update_or_create_solution_cell(*place)
             self.items[lesson.name] = list(lesson.items)
             # The points may have changed, so rescale the stored scores. This run may not regrade them all.
@@ -124,7 +124,7 @@ class ClassGradebook:
                 if results := self.results(student, lesson.name):
                     self._score(student, lesson.name, results, points)
         self.items = dict(sorted(self.items.items()))
-        self.remember(items={name: list(map(asdict, items)) for name, items in self.items.items()})
+        self.remember(items={name: list(map(_stored_item, items)) for name, items in self.items.items()})
 
     def lessons(self) -> list[str]:
         """Return the lessons that count toward the totals.
@@ -182,13 +182,16 @@ class ClassGradebook:
             self._db.add(submitted)
         grades = {grade.cell_id: grade for grade in submitted.grades}
         commented = {comment.cell_id for comment in submitted.comments}
+        # nbgrader has no bonus points, so there a bonus item is out of 0 and still has a score.
+        points = {item.cell: item.points for item in self.items[lesson]} | points
         for cell in notebook.grade_cells:
             if (grade := grades.get(cell.id)) is None:
                 submitted.grades.append(grade := api.Grade(cell_id=cell.id))
+            worth = points.get(cell.name, cell.max_score)
             share = results[cell.name].share if cell.name in results else None
-            grade.auto_score = (
-                None if share is None else round(share * points.get(cell.name, cell.max_score), 2)
-            )
+            if share is None and not worth:  # an ungraded item does not wait for a mark
+                share = 0.0
+            grade.auto_score = None if share is None else round(share * worth, 2)
             grade.needs_manual_grade = share is None and grade.manual_score is None
         for cell in notebook.solution_cells:
             if cell.id not in commented:
@@ -233,9 +236,7 @@ class ClassGradebook:
                 for item in items
                 if status == "found" and cell in (None, item.cell) and (place := (key, name, item.cell))
             ]
-            rows[key, name] = LessonScore(
-                name, sum(item.points for item in items), status, tuple(notes), tuple(lines)
-            )
+            rows[key, name] = LessonScore(name, max_score(items), status, tuple(notes), tuple(lines))
         return rows
 
     def manual_marks(self, **choice: str | None) -> dict[Place, tuple[float, str]]:
@@ -295,6 +296,15 @@ class ClassGradebook:
         if not self._where("DELETE FROM halftone_lab_decision", number=number).rowcount:
             raise ValueError(f"there is no decision {number}; class.html lists them")
         self._db.commit()
+
+
+def _stored_item(item: GradedItem) -> dict[str, Any]:
+    """Return the item's fields for storing. "bonus" is included only if it is true.
+
+    Version 0.2 rejects a field that it does not know. It can therefore open a gradebook that has no bonus
+    items, and stops with an error at one that has any, whose totals it would get wrong.
+    """
+    return {name: value for name, value in asdict(item).items() if name != "bonus" or value}
 
 
 def _result(data: str | None = None, pictures: str | None = None) -> ExerciseScore:

@@ -15,7 +15,7 @@ from halftone_lab.course.grading.grade_submission import GradingSettings, grade_
 from halftone_lab.course.grading.gradescope.autograder_zip import SETTINGS_FILE
 from halftone_lab.course.grading.intake.find_submissions import Submission
 from halftone_lab.course.grading.intake.unpack import list_folder
-from halftone_lab.course.grading.records.answer_key import KeyLesson, read_key
+from halftone_lab.course.grading.records.answer_key import GradedItem, KeyLesson, read_key
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.scores import GradedLesson
 from halftone_lab.course.scoring.exercise_score import ExerciseScore, number
@@ -61,31 +61,38 @@ def _notes(work: GradedLesson) -> list[str]:
 
 
 def _tests(lesson: KeyLesson, work: GradedLesson) -> Iterator[dict[str, Any]]:
-    """Yield one Gradescope test result per item. A written answer is shown without a score."""
+    """Yield one Gradescope test result per item. A written answer is shown without a score.
+
+    A bonus exercise has a score and a maximum of 0, so that it does not raise what the lesson is out of.
+    """
     for item in lesson.items:
         if work.points and item.cell not in work.points:
             continue
         item = replace(item, points=work.points.get(item.cell, item.points))
         name, result = f"{lesson.name}: {item.title}", work.results.get(item.cell)
         if item.written and result:
-            text = result.text or "No text was found."
-            yield {"name": f"{name} (marked by hand, out of {number(item.points)})", "output": text}
+            worth = f"out of {number(item.points)}" if item.out_of else item.worth
+            label = worth if item.ungraded else f"marked by hand, {worth}"
+            yield {"name": f"{name} ({label})", "output": result.text or "No text was found."}
         elif not item.written:
-            lines = _findings(result) if result else _notes(work)
-            score = round((result.share or 0) * item.points, 2) if result else 0
-            yield {
+            lines = _findings(result, item) if result else _notes(work)
+            share = (result.share or 0) if result else 0
+            test = {
                 "name": name,
-                "score": score,
-                "max_score": item.points,
+                "score": round(share * item.points, 2),
+                "max_score": item.out_of,
                 "output": "\n".join(lines).strip() or "Passed.",
             }
+            if not item.out_of:  # without a status, any score out of 0 would look like a pass
+                test |= {"name": f"{name} ({item.worth})", "status": "passed" if share == 1 else "failed"}
+            yield test
 
 
-def _findings(result: ExerciseScore) -> list[str]:
+def _findings(result: ExerciseScore, item: GradedItem) -> list[str]:
     """Return the lines of feedback for one exercise."""
-    if result.share is None:
+    if result.share is None and not item.ungraded:
         return ["NOT GRADED: your instructor must look at this.", *(text for _, text in result.findings)]
-    if result.share < 1 and result.card:
+    if result.share != 1 and result.card:
         with suppress(ValueError):
             return [card.as_text(result.card), *(text for _, text in result.beyond_card)]
     return [text for _, text in result.findings]

@@ -5,15 +5,15 @@ notebooks.
 """
 
 import hashlib
-import json
 import re
 import unicodedata
 import zipfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from halftone_lab.course.grading.intake.manifest import MANIFEST, Manifest, read_manifest
 from halftone_lab.course.grading.intake.unpack import file_entry, list_folder, list_zip
 from halftone_lab.course.grading.records.answer_key import AnswerKey
 from halftone_lab.course.grading.records.attempts import Attempt
@@ -22,9 +22,8 @@ from halftone_lab.course.grading.systems import SYSTEMS
 from halftone_lab.course.grading.systems.base import DownloadName, LearningSystem
 from halftone_lab.course.scoring.exercise_score import digest
 from halftone_lab.files.edition import EDITION_FILE, Edition
-from halftone_lab.files.text import clean, decode
+from halftone_lab.notebook.lesson_names import lesson_pattern
 
-MANIFEST, MANIFEST_FORMAT = "submission.json", 1  # the file in which `hand_in` describes its zip
 _INDEX = "index.html"  # Brightspace adds this listing to its download
 _WORK_ENDING = r"(?i)(\.ipynb(\.txt|\.json)?|\.zip|\.rar|\.7z|\.tgz|\.tar(\.\w+)?)+$"
 # The "-1" or " (1)" that Canvas or a browser adds to a repeated name.
@@ -38,6 +37,7 @@ class Submission:
 
     attempt: Attempt
     entries: list[SubmittedFile]
+    manifest: Manifest = field(default_factory=Manifest)
 
 
 @contextmanager
@@ -80,9 +80,10 @@ def _is_one_course(entries: list[SubmittedFile]) -> bool:
 def _read_name(name: str, key: AnswerKey) -> tuple[LearningSystem, DownloadName] | None:
     """Return the first learning system that recognizes this file name, and what it reads from the name."""
     name = unicodedata.normalize("NFC", name)
+    # A name such as "01_tones_101_2026_ada.ipynb" fits Canvas's pattern, but starts with a lesson's name.
+    starts_with_lesson = any(re.match(lesson_pattern(lesson), name) for lesson in key.lessons)
     for system in SYSTEMS:
-        # A name such as "01_tones_101_2026_ada.ipynb" fits Canvas's pattern, but starts with a lesson's name.
-        if (read := system.read_name(name)) and not (read.serial and name.startswith(tuple(key.lessons))):
+        if (read := system.read_name(name)) and not (read.serial and starts_with_lesson):
             return system, read
     return None
 
@@ -151,7 +152,7 @@ def _sort(
         elif (stem := re.sub(_WORK_ENDING, "", top)) != top:
             # Loose notebooks with the same id form one attempt. Each zip from `hand_in` is a separate
             # attempt.
-            account = "" if _manifest(entries)[0].get("id") else _id_in(stem, key)
+            account = "" if read_manifest(entries)[0].id else _id_in(stem, key)
             batches.setdefault((None, download, account or place), []).append(
                 (entries, DownloadName("", account))
             )
@@ -166,20 +167,20 @@ def _submission(
 ) -> Submission:
     """Build one submission from its groups of files, each paired with what its name says."""
     entries, names = [entry for group, _ in parts for entry in group], [read for _, read in parts]
-    manifest, notes = _manifest(entries)
+    manifest, notes = read_manifest(entries)
     attempt = Attempt(
         names[0].account,
         names[0].name,
         system.name if system else "",
-        manifest.get("id", ""),
-        manifest.get("name", ""),
+        manifest.id,
+        manifest.name,
         files=[group[0].parts[0] for group, _ in parts],
-        documents=_documents(entries),
+        documents=_documents(entries, manifest),
         time=names[0].time,
         serial=max(read.serial for read in names),
         late=any(read.late for read in names) or names[0].late,
-        made=manifest.get("made", ""),
-        passed=manifest.get("passed", "").split(),
+        made=manifest.made,
+        passed=manifest.passed,
         modified=max(entry.modified for entry in entries),
         content=digest(sorted(map(_content, entries))),
         notes=notes,
@@ -189,14 +190,32 @@ def _submission(
         entries = _under_own_names(parts)
     if attempt.late:
         attempt.notes.append(f"{attempt.system} marked it late.")
-    return Submission(attempt, entries)
+    return Submission(attempt, entries, manifest)
 
 
-def _documents(entries: list[SubmittedFile]) -> list[str]:
-    """Return the names of documents that may hold answers, except the reports that `hand_in` wrote."""
-    names = [entry.parts[-1] for entry in entries]
-    ours = ("report.pdf", "report.docx") if MANIFEST in names else ()
-    return [name for name in names if re.search(r"(?i)\.(docx?|odt|rtf|tex|pdf)$", name) and name not in ours]
+def _documents(entries: list[SubmittedFile], manifest: Manifest) -> list[str]:
+    """Return the names of documents that may hold answers, except the reports that `hand_in` wrote.
+
+    If the edition names the report, a student may upload it beside the zip. That copy is listed only if it
+    differs from the one in the zip, because the student may then have typed answers into it.
+    """
+    documents = [each for each in entries if re.search(r"(?i)\.(docx?|odt|rtf|tex|pdf)$", each.parts[-1])]
+    if any(entry.parts[-1] == MANIFEST for entry in entries):
+        documents = [each for each in documents if not manifest.is_report(each)]
+    elif documents and manifest.report:
+        zipped = _zipped_reports(entries, manifest)
+        documents = [each for each in documents if _content(each) not in zipped]
+    return [each.parts[-1] for each in documents]
+
+
+def _zipped_reports(entries: list[SubmittedFile], manifest: Manifest) -> set[str]:
+    """Return the hashes of the reports that are inside the zips among `entries`."""
+    hashes: set[str] = set()
+    for entry in entries:
+        if entry.name.lower().endswith(".zip") and not entry.refusal:
+            with suppress(*ZIP_ERRORS), entry.open() as stream, zipfile.ZipFile(stream) as archive:
+                hashes.update(map(_content, filter(manifest.is_report, list_zip(archive))))
+    return hashes
 
 
 def _under_own_names(parts: list[tuple[list[SubmittedFile], DownloadName]]) -> list[SubmittedFile]:
@@ -235,38 +254,6 @@ def _id_in(stem: str, key: AnswerKey) -> str:
     before, _, after = (key.edition or Edition()).zip_name.removesuffix(".zip").partition("{id}")
     if rest.startswith(before) and rest.endswith(after):
         rest = rest.removeprefix(before).removesuffix(after)
-    for lesson in key.lessons:
-        rest = re.sub(rf"(?i)[ _.-]*{re.escape(lesson)}[ _.-]*", "_", rest)
+    for lesson in sorted(key.lessons, key=len, reverse=True):
+        rest = re.sub(rf"(?i)[ _.-]*{lesson_pattern(lesson)}[ _.-]*", "_", rest)
     return rest.strip(" _-") or stem
-
-
-def _manifest(entries: list[SubmittedFile]) -> tuple[dict[str, str], list[str]]:
-    """Return the fields of the newest submission.json among the files, and any notes for the instructor.
-
-    Zips are searched too. The dictionary is empty if `hand_in` did not make these files.
-    """
-    found, notes = [], []
-    for entry in entries:
-        try:
-            if entry.refusal:
-                continue
-            if entry.parts[-1] == MANIFEST and entry.size < 1e6:
-                with entry.open() as stream:
-                    stored = json.loads(decode(stream.read())[0])
-                if isinstance(version := stored.get("format"), int) and version > MANIFEST_FORMAT:
-                    newer = f"{MANIFEST} has format {version}, newer than this halftone-lab reads"
-                    notes.append(f"{newer}, so its id was not used; upgrade and grade again.")
-                    continue
-                texts = {part: clean(str(stored.get(part) or "")) for part in ("id", "name", "made")}
-                found.append({part: " ".join(text.split())[:100] for part, text in texts.items()})
-                found[-1]["passed"] = " ".join(re.findall(r"[\w-]+/\w+", str(stored.get("passed"))[:20_000]))
-            elif entry.name.lower().endswith(".zip"):
-                with entry.open() as stream, zipfile.ZipFile(stream) as archive:
-                    inner, more = _manifest(
-                        [item for item in list_zip(archive) if item.parts[-1] == MANIFEST]
-                    )
-                found, notes = found + [inner] * bool(inner), notes + more
-        except (*ZIP_ERRORS, AttributeError):
-            if entry.parts[-1] == MANIFEST:  # a damaged zip is reported when it is unpacked
-                notes.append(f"{MANIFEST} is damaged, so its id was not used.")
-    return max(found, key=lambda each: each["made"], default={}), notes

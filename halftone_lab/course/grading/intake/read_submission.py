@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from halftone_lab.course.grading.intake.unpack import Unpacked, may_hold_work
 from halftone_lab.course.grading.records.answer_key import AnswerKey
 from halftone_lab.course.grading.records.scores import OTHER_ITEMS, OTHER_POINTS
-from halftone_lab.notebook.copies import StudentFile, StudentNotebook, lesson_by_name, read_files
+from halftone_lab.notebook.copies import StudentFile, StudentNotebook, read_files
+from halftone_lab.notebook.lesson_names import lesson_by_name
 
 
 @dataclass

@@ -4,11 +4,13 @@ import hashlib
 import math
 import re
 import shutil
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from halftone_lab import __version__
 from halftone_lab.course.editions import lesson_files
+from halftone_lab.course.scoring.exercise_score import number
 from halftone_lab.files.bundled import PACKAGE, SOLUTIONS
 from halftone_lab.files.edition import EDITION_FILE, EXTRA_EXERCISES, Edition, read_edition, write_edition
 from halftone_lab.notebook.answers import typed
@@ -27,6 +29,27 @@ class GradedItem:
     prompt: str = ""
     model: str = ""  # the model answer, or the solved cell of an exercise
     rubric: tuple[str, ...] = ()  # the lines of a question's rubric
+    bonus: bool = False  # its points add to a score, but not to what the lesson is out of
+
+    @property
+    def ungraded(self) -> bool:
+        return not self.points
+
+    @property
+    def out_of(self) -> float:
+        """The points that it adds to what the lesson is out of. These are 0 if a student may skip it."""
+        return 0.0 if self.bonus else self.points
+
+    @property
+    def worth(self) -> str:
+        """Its points in words.
+
+        >>> [GradedItem("check-f", 2).worth, GradedItem("check-f", 1, bonus=True).worth]
+        ['2 points', '1 bonus point']
+        """
+        if self.ungraded:
+            return "ungraded"
+        return f"{number(self.points)} {'bonus ' * self.bonus}point{'s' * (self.points != 1)}"
 
     @property
     def name(self) -> str:
@@ -61,6 +84,11 @@ class GradedItem:
         return [self.points * each / (sum(stated) or 1) for each in stated]
 
 
+def max_score(items: Iterable[GradedItem]) -> float:
+    """Return what `items` are out of, which leaves out their bonus points."""
+    return sum(item.out_of for item in items)
+
+
 @dataclass(frozen=True)
 class KeyLesson:
     """One notebook of the key."""
@@ -87,7 +115,7 @@ class AnswerKey:
     edition: Edition | None
 
     def graded(self, wanted: str | None) -> tuple[str, ...]:
-        """Return the names of the lessons that have points, among `wanted` (such as "01,04") or among all."""
+        """Return the names of the lessons that have items, among `wanted` (such as "01,04") or among all."""
         chosen = lesson_files.select_lessons(wanted, self.lessons) if wanted else list(self.lessons)
         if not (lessons := tuple(name for name in chosen if self.lessons[name].items)):
             raise ValueError(f"{', '.join(chosen)} carries no points; name other lessons with --notebooks")
@@ -95,7 +123,8 @@ class AnswerKey:
 
     def files(self) -> list[Path]:
         """Return the edition's files other than notebooks: its settings, pictures, modules and data."""
-        named = [EDITION_FILE, *(self.edition.pictures.values() if self.edition else ())]
+        edition = self.edition or Edition()
+        named = [EDITION_FILE, *edition.pictures.values(), *edition.files]
         paths = {*(self.folder / name for name in named), *self.folder.glob("*.py")}
         paths.update(path for path in self.folder.glob("data/**/*") if not path.name.startswith("."))
         return sorted(path for path in paths if path.is_file())
@@ -133,6 +162,11 @@ def read_key(folder: Path | None) -> AnswerKey:
     if (folder / "key").is_dir():
         folder /= "key"
     edition = read_edition(folder) if (folder / EDITION_FILE).is_file() else None
+    for name in edition.files if edition else ():
+        if not (folder / name).is_file():  # a student's copy of it would be used instead
+            raise ValueError(
+                f"the key {folder} lacks {name}; restore that file, or release the edition again"
+            )
     # Use the edition's list of lessons, so that a spare copy of a notebook in the folder is not counted.
     names = edition.lessons if edition and edition.lessons else lesson_files.lessons_in(folder)
     lessons = {name: _read_lesson(folder / f"{name}.ipynb") for name in names}
@@ -203,4 +237,6 @@ def _read_lesson(path: Path) -> KeyLesson:
     given = parse_notebook(
         lesson_files.notebook_text(solved if stubbed else lesson_files.student_copy(solved))
     )
-    return KeyLesson(path.stem, tuple(items), Handout(path.stem, given.cells, given.revision))
+    handout = Handout(path.stem, given.cells, given.revision)
+    items = [replace(item, bonus=item.cell in handout.bonus) for item in items]
+    return KeyLesson(path.stem, tuple(items), handout)

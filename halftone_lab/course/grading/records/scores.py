@@ -63,6 +63,8 @@ class ItemScore:
     @property
     def points(self) -> float | None:
         """The points earned, or None if the item is still waiting for a mark."""
+        if self.item.ungraded:
+            return 0.0
         return min(self.mark.points, self.item.points) if self.mark else self.automatic
 
     @property
@@ -77,6 +79,8 @@ class ItemScore:
     @property
     def doubt(self) -> str:
         """The reason that an instructor should look at this item again, or "" if there is none."""
+        if self.item.ungraded:
+            return ""
         # These sentences are hashed into the code of the "review" warning, so do not reword them.
         if self.rivals:
             return f"`{self.item.name}` has been given marks that disagree; the first stands."
@@ -95,7 +99,7 @@ class LessonScore:
     """The score of one attempt in one lesson, including marks. The code often calls this a row."""
 
     lesson: str
-    max_score: float
+    max_score: float  # without bonus points, so `score` may be higher
     found: str  # "found", "missing" or "unreadable", as in `GradedLesson.status`
     notes: tuple[str, ...] = ()
     lines: tuple[ItemScore, ...] = ()  # one for each exercise and question
@@ -121,8 +125,12 @@ class LessonScore:
 
     @property
     def work(self) -> tuple[object, ...]:
-        """A value that is equal for two attempts with the same code, answers and automatic points."""
-        return (self.found, [(line.result.content, line.automatic) for line in self.lines])
+        """A value that is equal for two attempts with the same code, answers and automatic points.
+
+        Ungraded items are not compared.
+        """
+        graded = [line for line in self.lines if not line.item.ungraded]
+        return (self.found, [(line.result.content, line.automatic) for line in graded])
 
     @property
     def pending(self) -> float:

@@ -8,6 +8,7 @@ from functools import cached_property
 from halftone_lab.course.grading.export.upload_csv import Upload, fill
 from halftone_lab.course.grading.gradebook.database import ClassGradebook
 from halftone_lab.course.grading.identity.roster import Roster
+from halftone_lab.course.grading.records.answer_key import max_score
 from halftone_lab.course.grading.records.decisions import Doubt
 from halftone_lab.course.grading.records.scores import OTHER_ITEMS, OTHER_POINTS, PASSED_OVER, ItemScore
 from halftone_lab.course.grading.review.copying import SOLUTIONS, CopyFlag, Texts, find_copies, own_code
@@ -32,7 +33,7 @@ class Review:
     def __init__(self, book: ClassGradebook) -> None:
         self.book, self.decisions = book, book.decisions()
         self.roster = stored_roster(stored) if (stored := book.setting("roster")) else None
-        self.points = {name: sum(item.points for item in book.items[name]) for name in book.lessons()}
+        self.points = {name: max_score(book.items[name]) for name in book.lessons()}
         self.matches = Matches(book.attempts(), self.roster, self.decisions)
         policy = LatePolicy(**book.setting("late", {}))
         self.standings, self._doubts = find_standings(
@@ -48,17 +49,7 @@ class Review:
     @cached_property
     def texts(self) -> dict[str, Texts]:
         """The code and answers that count, by student id. The solutions are under the key SOLUTIONS."""
-        texts = {
-            standing.person.id: own_code(
-                {
-                    (row.lesson, line.item.cell): line.result.text
-                    for row in standing.rows
-                    for line in row.lines
-                }
-            )
-            for standing in self.standings
-            if standing.counted
-        }
+        texts = {each.person.id: _graded_texts(each) for each in self.standings if each.counted}
         solved = {(name, item.cell): item.model for name in self.points for item in self.book.items[name]}
         return texts | {SOLUTIONS: solved}
 
@@ -89,11 +80,11 @@ class Review:
         rows = [row for each in present for row in each.rows]
         begun = Counter(row.lesson for row in rows if any(line.attempted for line in row.lines))
         tried = Counter((row.lesson, line.item.cell) for row in rows for line in row.lines if line.attempted)
-        had = Counter((row.lesson, line.item.cell) for row in rows for line in row.lines)
+        had = Counter((row.lesson, line.item.cell) for row in rows for line in row.lines if line.item.out_of)
         idle = []
         if not self.book.setting("assigned"):
             idle = [lesson for lesson in self.points if begun[lesson] < len(present) / 2]
-        idle += [  # items that nobody attempted; with fewer than 8 students that could be chance
+        idle += [  # required items that nobody attempted; with fewer than 8 students that could be chance
             f"{place[0]}: {place[1]}"
             for place, count in had.items()
             if count >= 8 and not tried[place] and place[0] not in idle
@@ -126,6 +117,13 @@ class Review:
             text = f"{people[flag.student]} is close to {other}: {flag.likeness}. See copies.html."
             remedy = "adjust STUDENT --to POINTS --reason TEXT"
             yield Doubt("copy", (attempts, sorted(flag.places)), text, remedy, students)
+
+
+def _graded_texts(standing: Standing) -> Texts:
+    """Return a student's code and answers, by lesson and cell, without the ungraded items."""
+    lines = {(row.lesson, line.item.cell): line for row in standing.rows for line in row.lines}
+    texts = own_code({place: line.result.text for place, line in lines.items()})
+    return {place: text for place, text in texts.items() if not lines[place].item.ungraded}
 
 
 # For each kind of problem with a total: the warning's text, where {} is the number of students, and the
@@ -171,13 +169,13 @@ def _gaps(standing: Standing, checker: str, points: dict[str, float]) -> Iterato
         yield "no-grade", "".join(f": {note}" for note in notes[:1])
     elif not any(line.attempted for row in standing.rows for line in row.lines):
         yield "blank", ""
-    elif missing := [row.lesson for row in standing.rows if row.found == "missing"]:
+    elif missing := [row.lesson for row in standing.rows if row.found == "missing" and row.max_score]:
         yield "partial", f": {', '.join(missing)}"
     if any({OTHER_POINTS, OTHER_ITEMS} & set(row.notes) for row in standing.rows):
         yield "other-points", ""
     documents = [name for each in standing.person.attempts for name in each.documents]
     questions = [line for row in standing.rows for line in row.lines if line.item.written]
-    if documents and not all(line.attempted for line in questions):
+    if documents and not all(line.attempted or line.item.ungraded for line in questions):
         yield "document", f": {documents[-1]}"
     for row in standing.rows:
         if PASSED_OVER in row.notes:
@@ -198,4 +196,6 @@ def _gaps(standing: Standing, checker: str, points: dict[str, float]) -> Iterato
 
 def _lost_marks(line: ItemScore) -> bool:
     """Return whether an exercise got less than full credit from its check, and has no mark from a person."""
+    if line.item.ungraded:
+        return False
     return not (line.item.written or line.mark or line.automatic is None) and line.result.share != 1

@@ -71,10 +71,11 @@ def adjust(review: Review, student: str, kind: str, points: float) -> list[Decis
             f"decision {earlier.number} ({earlier.words}) would be replaced;"
             " undo it, and give one adjustment that covers both"
         )
-    out_of = standing.out_of
-    if abs(points) > out_of or (kind == "set" and points < 0):
+    bonus = sum(item.points for lesson in review.points for item in review.book.items[lesson] if item.bonus)
+    highest = standing.out_of + bonus
+    if abs(points) > highest or (kind == "set" and points < 0):
         raise ValueError(
-            f"the total is from 0 to {number(out_of)}; give points of the course, before scaling"
+            f"the total is from 0 to {number(highest)}; give points of the course, before scaling"
         )
     words = f"total set to {number(points)}" if kind == "set" else f"{points:+g} points"
     return [replace(_about(person, kind, words), amount=points)]

@@ -18,8 +18,8 @@ class LatePolicy:
     """The deadline and the late penalty."""
 
     due: str = ""  # in ISO form and local time
-    daily: float = 0  # percent of a lesson's points, for each day or part of a day
-    cap: float = 100  # the largest penalty, in percent of a lesson's points
+    daily: float = 0  # percent of what a lesson is out of, for each day or part of a day
+    cap: float = 100  # the largest penalty, in percent of what a lesson is out of
 
     def days(self, time: datetime) -> int:
         """Return how many days late `time` is, rounded up. The deadline's whole minute is still on time.

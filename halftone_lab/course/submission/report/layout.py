@@ -24,7 +24,8 @@ from halftone_lab.course.submission.report.blocks import (
 )
 from halftone_lab.course.submission.report.markdown import MarkdownSetter
 from halftone_lab.course.submission.report.outputs import output_blocks
-from halftone_lab.course.submission.work.rerun import ReportEntry, Section
+from halftone_lab.course.submission.work.rerun import ReportEntry, ReportSection
+from halftone_lab.course.submission.work.saved_lessons import SavedLesson
 from halftone_lab.display.stored import read_tag
 
 TITLE = "Halftone Lab report"
@@ -38,8 +39,15 @@ class Report:
     name: str
     made: datetime  # when the report was made
     declaration: str  # the student's statement of the help that they received
-    sections: list[Section]
+    sections: list[ReportSection]
     problems: list[str]  # the lines of the "Unfinished" list
+
+    @property
+    def title(self) -> str:
+        """The notebook's own title if there is only one notebook and it has a title, and otherwise TITLE."""
+        if len(self.sections) == 1 and (saved := self.sections[0].saved).title != saved.lesson:
+            return saved.title.replace("`", "")
+        return TITLE
 
     @property
     def footer(self) -> str:
@@ -57,7 +65,7 @@ def lay_out(report: Report, folder: Path) -> tuple[list[Block], list[str]]:
         body: list[Block] = []
         for entry in _shown(section.entries):
             try:
-                body += [entry] if isinstance(entry, Heading) else list(_entry(entry, setter))
+                body += [entry] if isinstance(entry, Heading) else list(_entry(entry, section.saved, setter))
             except Exception as error:  # one bad cell must not prevent the rest from being handed in
                 assert isinstance(entry, ReportEntry)
                 body.append(printout(entry.part.cell.source))
@@ -92,7 +100,7 @@ def _shown(entries: list[ReportEntry]) -> Iterator[ReportEntry | Heading]:
 
 
 def _front_page(report: Report, setter: MarkdownSetter) -> Iterator[Block]:
-    yield Heading([Span(TITLE)], 0)
+    yield Heading([Span(report.title)], 0)
     if report.name:
         yield Paragraph([Span(report.name)], 15, after=2)
     yield Paragraph([Span(f"ID: {report.student_id}")], 11)
@@ -102,8 +110,7 @@ def _front_page(report: Report, setter: MarkdownSetter) -> Iterator[Block]:
 
     rows = [[[Span(heading, "B")] for heading in ("Lesson", "Exercises that pass", "Questions answered")]]
     for section in report.sections:
-        tallies = [verdict.passed for verdict in section.exercises.values()], list(section.answered.values())
-        counts = [f"{sum(done)} of {len(done)}" if done else "–" for done in tallies]
+        counts = [_tally(done, section.saved) for done in (section.passed, section.answered)]
         rows.append([[Span(text)] for text in (section.saved.title, *counts)])
     yield ReportTable(rows)
 
@@ -113,11 +120,20 @@ def _front_page(report: Report, setter: MarkdownSetter) -> Iterator[Block]:
     yield from (message(problem, size=8.5) for problem in report.problems or ["Nothing."])
 
 
-def _entry(entry: ReportEntry, setter: MarkdownSetter) -> Iterator[Block]:
+def _tally(done: dict[str, bool], saved: SavedLesson) -> str:
+    """Return a count such as "2 of 3, and 0 of 1 optional". Bonus and ungraded items are optional."""
+    required = [is_done for name, is_done in done.items() if not saved.is_optional(name)]
+    optional = [is_done for name, is_done in done.items() if saved.is_optional(name)]
+    groups = ((required, ""), (optional, " optional"))
+    return ", and ".join(f"{sum(group)} of {len(group)}{label}" for group, label in groups if group) or "–"
+
+
+def _entry(entry: ReportEntry, saved: SavedLesson, setter: MarkdownSetter) -> Iterator[Block]:
     """Yield the blocks for one cell, followed by its outputs and any error."""
     part, cell = entry.part, entry.part.cell
+    not_done = ("○", GRAY) if entry.skipped and saved.is_optional(part.name) else ("✗", ORANGE)
     if entry.verdict:
-        sign, color = ("✓", GREEN) if entry.verdict.passed else ("✗", ORANGE)
+        sign, color = ("✓", GREEN) if entry.verdict.passed else not_done
         yield message(f"{sign} `{part.name}` {entry.verdict.summary}.", color)
         yield from (message(text, color, 8.5) for text in entry.verdict.messages)
     elif part.role == "task":
@@ -129,7 +145,7 @@ def _entry(entry: ReportEntry, setter: MarkdownSetter) -> Iterator[Block]:
         if part.answer:
             yield from setter.set(part.answer.text, attachments=dict(part.answer.attachments))
         else:
-            yield message("Not answered.", ORANGE)
+            yield message("Not answered.", not_done[1])
     elif cell.kind != "code":
         yield from setter.set(cell.source, attachments=dict(cell.attachments))
     elif part.role == "exercise":

@@ -4,7 +4,7 @@ import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from halftone_lab.course.submission.work.saved_lessons import SavedLesson, saved_lesson
 from halftone_lab.files.atomic import write_file
@@ -44,14 +44,18 @@ def open_course(
     return folder, replace(edition, lessons=names), lessons
 
 
-def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition) -> list[Path]:
-    """Return the student's photographs, and the other files and modules that their code or text mentions."""
+def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition, report: str) -> list[Path]:
+    """Return the student's photographs, and the other files and modules that their code or text mentions.
+
+    The files that the instructor supplied are left out, and so is an earlier report. `report` is the
+    report's name without its ending.
+    """
+    reserved = {*_RESERVED, f"{report}.pdf".lower(), f"{report}.docx".lower()}
+    supplied = {folder / name for name in edition.files}
     others = [
         path
         for path in sorted(folder.iterdir())
-        if path.name.lower() not in _RESERVED
-        and path.suffix not in (".zip", ".ipynb")
-        and path.name[0] != "."
+        if path.name.lower() not in reserved and path.suffix not in (".zip", ".ipynb") and path.name[0] != "."
     ]
     files: list[Path] = []
     while True:  # a module may name further files
@@ -64,6 +68,7 @@ def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition) -> lis
             or re.search(rf"""["'( ](\./)?{re.escape(path.name)}(["')/\\]|(?<=\.py)\b)""", text)
             or path.name.removesuffix(".py") in modules
             for file in _files_in(path)
+            if file not in supplied
         ]
         if named == files:
             break
@@ -72,9 +77,13 @@ def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition) -> lis
     return [path for path in files if not path.relative_to(folder).as_posix().startswith(given)]
 
 
-def other_packages(folder: Path, lessons: list[SavedLesson], files: list[Path]) -> list[str]:
+def other_packages(
+    folder: Path, lessons: list[SavedLesson], edition: Edition, files: list[Path]
+) -> list[str]:
     """Return a warning, in a list, if the student's code imports packages that the grader may not have."""
     own = {path.relative_to(folder).parts[0].removesuffix(".py") for path in files}
+    for module in (PurePosixPath(name) for name in edition.files if name.endswith(".py")):
+        own.update(module.with_suffix("").parts)  # a lesson may add any of its folders to `sys.path`
     names = ", ".join(
         f"`{name}`" for name in sorted(_imported(_own_text(lessons, files)) - own - _COMES_WITH_THE_COURSE)
     )
@@ -116,7 +125,7 @@ def fill_scratch(
     for lesson in lessons:
         if lesson.path:
             write_file(scratch / f"{lesson.lesson}.ipynb", lesson.content)
-    given = [folder / name for name in (EXTRA_EXERCISES, *edition.pictures.values())]
+    given = [folder / name for name in (EXTRA_EXERCISES, *edition.pictures.values(), *edition.files)]
     if (folder / EXTRA_EXERCISES).is_file():  # it may import the instructor's other modules
         given += [folder / f"{name}.py" for name in _imported(_own_text([], given[:1]))]
     for path in {*files, *filter(Path.is_file, given), *_files_in(folder / "data")}:

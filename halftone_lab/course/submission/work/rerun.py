@@ -25,6 +25,7 @@ class Verdict:
     passed: bool
     summary: str  # follows the exercise's name, as in "`rmse` passes"
     messages: tuple[str, ...] = ()
+    started: bool = True  # False if the student has written nothing for it
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,18 @@ class ReportEntry:
     run: CellRun = field(default_factory=CellRun)
     verdict: Verdict | None = None
 
+    @property
+    def skipped(self) -> bool:
+        """Whether this is the check of an exercise that is not started, or a question with no answer."""
+        return (
+            not self.verdict.started
+            if self.verdict
+            else self.part.role == "question" and not self.part.answer
+        )
+
 
 @dataclass
-class Section:
+class ReportSection:
     """One lesson of the report."""
 
     saved: SavedLesson
@@ -47,6 +57,11 @@ class Section:
     files: set[Path] = field(default_factory=set)  # what the student's cells wrote under results/
 
     @property
+    def passed(self) -> dict[str, bool]:
+        """Whether each exercise, by name, passes its check."""
+        return {name: verdict.passed for name, verdict in self.exercises.items()}
+
+    @property
     def answered(self) -> dict[str, bool]:
         """Whether each question, by name, has an answer."""
         return {part.name: bool(part.answer) for part in self.saved.cells if part.role == "question"}
@@ -54,15 +69,16 @@ class Section:
 
 def run_afresh(
     saved: SavedLesson, scores: Mapping[str, ExerciseScore], scratch: Path, seconds: float
-) -> Section:
+) -> ReportSection:
     """Run the lesson in the folder `scratch`, with a timeout of `seconds` per cell, and return its section.
 
     The verdicts come from `scores`, which `NotebookScorer` computed, and not from the check cells.
     """
     verdicts = {name: _verdict(score) for name, score in scores.items()}
-    section = Section(saved, exercises=verdicts, problems=list(saved.problems))
+    section = ReportSection(saved, exercises=verdicts, problems=list(saved.problems))
     if saved.untouched and verdicts:
-        section.problems.append("Not started, or not saved.")
+        if not all(map(saved.is_optional, (*verdicts, *section.answered))):
+            section.problems.append("Not started, or not saved.")
         return section
 
     kernel, definitions = Kernel(scratch, {FRESH_RUN: "1"}), list[str]()
@@ -102,7 +118,7 @@ def _start(kernel: Kernel, definitions: list[str], seconds: float) -> None:
                 break
 
 
-def _run_cell(part: ReportCell, kernel: Kernel, seconds: float, section: Section) -> CellRun:
+def _run_cell(part: ReportCell, kernel: Kernel, seconds: float, section: ReportSection) -> CellRun:
     """Run one cell, and record in `section.files` the result files that count as the student's own."""
     before = _written(kernel.folder)
     run = kernel.run(part.cell.source, seconds)
@@ -129,12 +145,19 @@ def _verdict(score: ExerciseScore) -> Verdict:
         return Verdict(False, "could not be checked", messages)
     if cause == "not-started" and messages:
         return Verdict(False, "is not defined", messages)
-    return Verdict(False, _STATES.get(cause, f"fails its check ({score.share:.0%})"), messages)
+    return Verdict(
+        False, _STATES.get(cause, f"fails its check ({score.share:.0%})"), messages, cause != "not-started"
+    )
 
 
 def _problems(entry: ReportEntry, saved: SavedLesson) -> list[str]:
-    """Return the lines that one cell adds to the "Unfinished" list."""
-    part, problems = entry.part, []
+    """Return the lines that one cell adds to the "Unfinished" list.
+
+    An ungraded item adds none. A bonus item adds lines only if the student has started it.
+    """
+    part, problems = entry.part, list[str]()
+    if saved.is_ungraded(part.name) or (entry.skipped and saved.is_optional(part.name)):
+        return problems
     if entry.verdict and not entry.verdict.passed:
         first = [message.partition("\n")[0] for message in entry.verdict.messages[:1]]
         problems.append(" ".join((f"`{part.name}` {entry.verdict.summary}.", *first)))

@@ -48,6 +48,16 @@ class SavedLesson:
         """Whether the notebook is still as the course gave it."""
         return not any(cell.changed or cell.answer for cell in self.cells)
 
+    def is_ungraded(self, name: str) -> bool:
+        """Whether the exercise or question `name` was handed out with 0 points."""
+        points = self.notebook.handout.points if self.notebook else {}
+        return 0 in (points.get(f"check-{name}"), points.get(f"answer-{name}"))
+
+    def is_optional(self, name: str) -> bool:
+        """Whether the exercise or question `name` was handed out as a bonus or as ungraded."""
+        bonus = self.notebook.handout.bonus if self.notebook else frozenset()
+        return self.is_ungraded(name) or f"check-{name}" in bonus or f"answer-{name}" in bonus
+
 
 def saved_lesson(work: Coursework, lesson: str) -> SavedLesson:
     """The copy of `lesson` that will be handed in."""
