@@ -7,9 +7,14 @@ from nbformat.v4 import new_code_cell, new_notebook
 from PIL import Image
 
 import halftone_lab as hl
+from halftone_lab.course.editions.lesson_files import student_copy, write_notebook
+from halftone_lab.course.editions.recipe import read_recipe
+from halftone_lab.course.editions.release import solved_notebooks
+from halftone_lab.files.edition import Edition, write_edition
 from halftone_lab.lessons import your_own_photos as lesson
 from halftone_lab.lessons.your_own_photos.experiment import disagreement
 from halftone_lab.lessons.your_own_photos.saved_functions import load_functions
+from halftone_lab.notebook.handout import record_handout
 from tests.course.submission.courses import edit, make_course
 
 IMAGE = np.array([[0, 100], [200, 255]], np.uint8)
@@ -91,6 +96,52 @@ def test_in_a_course_without_the_earlier_lessons_the_library_is_labeled(tmp_path
     assert (
         exported() == ["10_a_cut_library.tif"] and list(scores.rows) == ["Cut (library)"] and not scores.owed
     )
+
+
+def make_edition(folder, solved, **sections):
+    """A student's folder with a notebook of each name in `sections`. Those in `solved` have the solutions."""
+    tables = (f'[[notebooks]]\nname = "{name}"\nsections = {listed}\n' for name, listed in sections.items())
+    (recipe := folder / "recipe.toml").write_text('title = "Lab"\n' + "".join(tables), encoding="utf-8")
+    write_edition(folder, Edition(list(sections)))
+    for name, notebook in solved_notebooks(read_recipe(recipe)).items():
+        record_handout(folder, name, student_copy(notebook))
+        write_notebook(folder / f"{name}.ipynb", notebook if name in solved else student_copy(notebook))
+
+
+def test_an_exercise_is_found_in_whichever_notebook_has_it(tmp_path, capsys):
+    make_edition(
+        tmp_path,
+        ["week1", "project"],
+        week1=["02/threshold"],
+        week2=["03/bayer"],
+        lost=["03/thresholds"],
+        project=["03/ordered-dither", "02/best-threshold", "10/six-methods"],  # has a stand-in for threshold
+    )
+    (tmp_path / "lost.ipynb").unlink()
+    edit(
+        tmp_path / "week1.ipynb", {"exercise-threshold": "def threshold(image, level): return image * 0 + 7"}
+    )
+    my = lesson.load_my_functions()
+    assert my.threshold(IMAGE, 127).tolist() == [[7, 7], [7, 7]]
+    assert my.owed == {"bayer_index", "threshold_matrix"}
+    assert my.borrowed == {*my.owed, "alpha_metrics", "noise_dither", "floyd_steinberg"}
+    table = " ".join(capsys.readouterr().out.split())
+    for row in (
+        "threshold week1 fails its check yours",
+        "bayer_index week2 is not written yet the library's",
+        "threshold_matrix lost has no notebook here the library's",
+        "ordered_dither project passes its check yours",
+        "floyd_steinberg none is not part of your course the library's",
+    ):
+        assert row in table
+
+
+def test_a_notebook_that_loads_its_own_functions_is_loaded_once(tmp_path):
+    make_edition(tmp_path, [], lab=["02/threshold", "10/six-methods"])
+    circular = "log = open('loads', 'a').write('x')\ndef threshold(image, level): return log and my.threshold"
+    edit(tmp_path / "lab.ipynb", {"exercise-threshold": circular})
+    assert lesson.load_my_functions().failed == {"threshold"}
+    assert len(Path("loads").read_text()) <= 3  # for up to two checks, and for the function that is returned
 
 
 def test_photographs_are_found_whatever_their_ending(capsys):

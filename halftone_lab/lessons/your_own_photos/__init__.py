@@ -3,7 +3,7 @@
 Its notebook calls the names in ``__all__`` as ``lesson.NAME``. Each of these names is promised: later
 releases keep it, so that existing notebooks still run.
 
-saved_functions.py   loading the student's functions from the notebooks of earlier lessons
+saved_functions.py   loading the student's functions from their saved notebooks
 photos.py            loading the student's photographs
 experiment.py        running those functions on those photographs, and scoring the results
 drawings.py          the plots, predictions and explorer

@@ -22,7 +22,7 @@ from halftone_lab.methods.ordered import bayer_index, ordered_dither, threshold_
 from halftone_lab.methods.thresholding import noise_dither, threshold
 from halftone_lab.metrics.perceptual import alpha_metrics, perceived
 
-# exercise -> its lesson, and the library function that is used if the student's is missing
+# exercise -> its usual lesson, and the library function that is used if the student's is missing
 EXERCISES: dict[str, tuple[str, Callable[..., Any]]] = {
     "alpha_metrics": ("01_fidelity", alpha_metrics),
     "threshold": ("02_thresholding", threshold),
@@ -51,7 +51,7 @@ class Experiment:
 
 
 def load_my_functions() -> MyFunctions:
-    """Fetch your functions from the saved lessons 01 to 04, check them, and show which will be used."""
+    """Fetch your functions from your saved notebooks, check them, and show which will be used."""
     return saved_functions.load_my_functions(EXERCISES)
 
 

@@ -5,6 +5,7 @@ import io
 import linecache
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.files.edition import find_course, read_edition
 from halftone_lab.notebook import slicing
 from halftone_lab.notebook.copies import Coursework, StudentNotebook, read_folder
+from halftone_lab.notebook.handout import course_handout
+from halftone_lab.notebook.lesson_names import lesson_number
 from halftone_lab.notebook.statements import Statement
 
 # The report leaves out an output with the first tag, and lists a note with the second as unfinished.
@@ -28,6 +31,7 @@ _UNUSABLE = {
     "timeout": "does not finish",
     "too-much-memory": "runs out of memory",
 }
+_defining = ContextVar("defining", default=False)  # whether statements of a saved notebook are running
 
 
 @dataclass(frozen=True)
@@ -69,11 +73,17 @@ class MyFunctions:
 def load_my_functions(exercises: Mapping[str, tuple[str, Callable[..., Any]]]) -> MyFunctions:
     """Load and check the student's functions, and show a table of which versions will be used.
 
-    `exercises` maps each name to its lesson and to the library function to use if the student's is missing.
+    `exercises` maps each name to its usual lesson and to the library function to use if the student's is
+    missing. An edition may have put an exercise in any notebook, including the one that calls this.
     """
-    my, rows, work = MyFunctions(), {}, read_folder(find_course(Path.cwd()) or Path.cwd())
-    for lesson in dict.fromkeys(lesson for lesson, _ in exercises.values()):
-        names = [name for name in exercises if exercises[name][0] == lesson]
+    if _defining.get():  # a saved notebook's own call would load that notebook again, without end
+        raise ValueError("an exercise's function cannot use the result of load_my_functions; take that out")
+    course = find_course(Path.cwd())
+    my, rows, work = MyFunctions(), {}, read_folder(course or Path.cwd())
+    assigned = _exercises_by_lesson(course, work)
+    homes = {name: _home_of(name, usual, assigned) for name, (usual, _) in exercises.items()}
+    for lesson in dict.fromkeys(homes.values()):
+        names = [name for name in exercises if homes[name] == lesson]
         for name, saved in load_functions(lesson, names, work).items():
             my.functions[name] = saved.function or exercises[name][1]
             if not saved.function:
@@ -83,9 +93,24 @@ def load_my_functions(exercises: Mapping[str, tuple[str, Callable[..., Any]]]) -
             elif not saved.passed:
                 my.failed.add(name)
             used = "yours" if saved.function else "the library's"
-            rows[name] = {"Lesson": lesson[:2], "Your version": saved.state, "Used here": used}
-    publish([Table(rows, "The functions that this lesson runs")])
+            where = "none" if course and not saved.assigned else lesson_number(lesson) or lesson
+            rows[name] = {"Lesson": where, "Your version": saved.state, "Used here": used}
+    publish([Table({name: rows[name] for name in exercises}, "The functions that this lesson runs")])
     return my
+
+
+def _exercises_by_lesson(course: Path | None, work: Coursework) -> dict[str, list[str]]:
+    """The exercises in each lesson's handout, even if the student's notebook is missing or unreadable."""
+    handouts = {lesson: notebook.handout for lesson, notebook in work.notebooks.items()}
+    if course:
+        for lesson in read_edition(course).lessons:
+            handouts.setdefault(lesson, course_handout(course, lesson, standard=False))
+    return {lesson: handout.exercises for lesson, handout in handouts.items()}
+
+
+def _home_of(name: str, usual: str, assigned: Mapping[str, list[str]]) -> str:
+    """The lesson that has the exercise `name`. The `usual` one is tried first, and is also the default."""
+    return next((lesson for lesson in (usual, *assigned) if name in assigned.get(lesson, ())), usual)
 
 
 def load_functions(
@@ -146,8 +171,12 @@ def _define(name: str, plan: list[Statement], file: str) -> Any:
         )
         linecache.cache[where] = len(source), None, source.splitlines(keepends=True), where
         # A failure here matters only if the function needs its result, and then the check will say so.
-        with contextlib.suppress(Exception, SystemExit), _silenced():
-            exec(compile(source, where, "exec"), names)
+        token = _defining.set(True)
+        try:
+            with contextlib.suppress(Exception, SystemExit), _silenced():
+                exec(compile(source, where, "exec"), names)
+        finally:
+            _defining.reset(token)
     return names.get(name)
 
 
