@@ -5,6 +5,7 @@ from PIL import Image
 
 import halftone_lab as hl
 from halftone_lab.exercises.catalog import device_pipeline as reference
+from halftone_lab.lessons import your_own_device as lesson
 from halftone_lab.lessons.your_own_device.chosen_device import ChosenDevice
 
 
@@ -18,6 +19,11 @@ def test_the_worked_examples():
     assert 1 in reference.diffuse_to_inks(np.full((4, 4, 3), (96, 32, 32)), inks)
     assert reference.pack_rows(np.array([[1, 6, 3]]), 4).tolist() == [[22, 48]]
     assert reference.pack_rows(np.array([[1, 0, 1, 1, 0, 0, 0, 0, 1]]), 1).tolist() == [[176, 128]]
+
+
+def test_the_librarys_diffusion_refuses_inks_that_are_not_rgb():
+    with pytest.raises(ValueError, match="red, green and blue"):
+        lesson.diffuse_to_inks(np.zeros((2, 2, 3)), [[0], [255]])
 
 
 def test_the_spectra_panel_is_as_the_lesson_says():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from halftone_lab.basics.arrays import Array, as_choice, as_integer
+from halftone_lab.basics.arrays import Array, as_choice, as_integer, as_matrix
 from halftone_lab.display.controls import Choice, Slider
 from halftone_lab.display.explorer import explorer
 from halftone_lab.display.figures import COLORS, show_figure
@@ -59,6 +59,18 @@ def spectrum(name: str, tone: int) -> RadialSpectrum:
     return radial_spectrum(texture(name, tone), size=SIDE)
 
 
+def radial_average(power: ArrayLike) -> Array:
+    """The mean of each ring of a centered square array, from ring 0 outward.
+
+    >>> radial_average([[3, 6], [0, 1]]).tolist()
+    [1.0, 3.0]
+    """
+    bins = as_matrix(power, "power")
+    if bins.shape[0] != bins.shape[1]:
+        raise ValueError(f"power has shape {bins.shape} but must be square; crop it")
+    return _ring_means(bins)
+
+
 def principal_frequency(measured: RadialSpectrum) -> float:
     """The square root of the rarer color's share, limited to ½, the largest ring that fits in a spectrum."""
     return min(measured.principal_frequency, 0.5)
@@ -101,8 +113,8 @@ def draw_rings(size: int) -> None:
 def predict_hole() -> None:
     """Ask whether dithering a dark gray with blue noise gives blue dots."""
     predict(
-        "Lesson 02 added blue noise to a picture and thresholded it. On this dark gray, how much"
-        " power will the dots have in slow waves?",
+        "Blue-noise dither adds noise with no slow waves to a picture, and then thresholds it. On this dark"
+        " gray, how much power will the dots have in slow waves?",
         [
             "Almost none, like Floyd–Steinberg's",
             "About half of white noise's",
@@ -110,7 +122,7 @@ def predict_hole() -> None:
         ],
         answer="About as much as white noise",
         why="The noise is blue, but at a dark gray only its highest peaks become dots, and nothing keeps"
-        " those apart. Your rings will show it.",
+        " those apart.",
         reveal=[_dots(name, 24) for name in ("White noise", "Blue-noise dither", "Floyd–Steinberg")],
     )
 

@@ -33,9 +33,16 @@ from halftone_lab.lessons.direct_binary_search.printed_dots import (
     show_hardware,
     show_round_dots,
 )
-from halftone_lab.lessons.direct_binary_search.stepwise_search import run_search, swap_change, toggle_change
+from halftone_lab.lessons.direct_binary_search.stepwise_search import (
+    best_move,
+    run_search,
+    swap_change,
+    toggle_change,
+    update_table,
+)
 
 __all__ = [
+    "best_move",
     "draw_moves",
     "draw_row_example",
     "draw_search_loop",
@@ -56,4 +63,5 @@ __all__ = [
     "show_round_dots",
     "swap_change",
     "toggle_change",
+    "update_table",
 ]

@@ -16,7 +16,7 @@ from halftone_lab.metrics.spectrum import radial_spectrum
 FINE_EYE: dict[str, Any] = {"eye": "kim-allebach", "dpi": 120, "distance": 20}
 _FREQUENCIES = np.linspace(0, 0.7, 71)
 _MODELS: dict[str, dict[str, Any]] = {
-    "Lesson 01's Gaussian": {},
+    "7×7 Gaussian": {},
     "Näsänen": {"eye": "nasanen"},
     "Kim–Allebach": {"eye": "kim-allebach"},
     "Kim–Allebach, closer": FINE_EYE,

@@ -26,9 +26,9 @@ from halftone_lab.metrics.perceptual import perceived
 WHOLE, EDGES = "Whole picture", "Edges"
 _TRIED = {
     "Zone plate": "zone-plate",
-    "This lesson's photograph": "second-photo",
-    "Lesson 07's photograph": "photo",
-    "Lesson 05's portrait": "portrait",
+    "The photograph above": "second-photo",
+    "Another gray photograph": "photo",
+    "A portrait": "portrait",
     "A textured photograph": "texture",
 }
 
