@@ -38,7 +38,7 @@ def command(
     lessons = answers.graded(notebooks)
     write_autograder(path, answers, lessons, Limits(timeout, memory, max_size), visibility)
     items = [item for lesson in lessons for item in answers.lessons[lesson].items]
-    code, written = (number(sum(item.points for item in items if item.written == w)) for w in (False, True))
+    code, written = (number(sum(item.out_of for item in items if item.written == w)) for w in (False, True))
     click.echo(f"Wrote {path} for {', '.join(lessons)}.")
     click.echo(
         f"Set the autograder's points to {code}. Written answers, marked by hand, carry {written} more."

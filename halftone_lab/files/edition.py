@@ -9,8 +9,7 @@ from halftone_lab.files.atomic import write_file
 EDITION_FILE = "halftone-lab.json"
 EXTRA_EXERCISES = "extra_exercises.py"
 COLAB = "colab"  # the subfolder of an edition that holds the package, for Google Colab
-FORMAT = 2
-_NEW_IN_FORMAT_2 = ("report_name", "files")
+FORMAT = 2  # format 1 had no "report_name" and no "files", and its notebooks had no bonus items
 
 
 @dataclass(frozen=True)
@@ -57,11 +56,6 @@ def read_edition(folder: Path) -> Edition:
 
 
 def write_edition(folder: Path, edition: Edition) -> None:
-    """Write the edition file into `folder`.
-
-    An edition that uses nothing new is written in format 1, so that students need not upgrade to open it.
-    """
+    """Write the edition file into `folder`."""
     stored = {"format": FORMAT, **asdict(edition)}
-    if not any(stored[key] for key in _NEW_IN_FORMAT_2):
-        stored = {key: value for key, value in stored.items() if key not in _NEW_IN_FORMAT_2} | {"format": 1}
     write_file(folder / EDITION_FILE, json.dumps(stored, indent=2, ensure_ascii=False) + "\n")

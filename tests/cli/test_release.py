@@ -21,6 +21,7 @@ from halftone_lab.course.editions.student_wheel import write_wheel
 from halftone_lab.files.bundled import SOLUTIONS
 from halftone_lab.files.edition import Edition, read_edition
 from tests.course.submission.courses import docx_text, pdf_text
+from tests.exercises.checking.test_extra_exercises import SOURCE as GUIDE_EXERCISE
 
 SOLUTION = """import numpy as np
 import halftone_lab as hl
@@ -104,7 +105,9 @@ def test_a_claim_is_tried_only_while_its_cell_is_there(cli, tmp_path):
     write_notebook(tmp_path / "source" / "02_thresholding.ipynb", notebook)
     status, _, warning = cli("release", tmp_path / "with", *options)
     assert status == 0 and '02_thresholding.ipynb, cell 6 (contours), under "Edges"' in warning
-    assert re.search(r"Assumes: Thresholds of 127 and 170 .*\n  Measured: .* \d", warning)
+    assert re.search(
+        r"Assumes: Thresholds of 127 and 170 .*\n  Measured: .*lower threshold 1, .*higher 1", warning
+    )
 
 
 def test_helper_modules_and_data_come_along_unless_only_a_solution_uses_them(cli, tmp_path):
@@ -202,3 +205,30 @@ def test_every_ready_selection_names_real_lessons(selection):
     assert len(select_lessons(SELECTIONS[selection], lessons_in(SOLUTIONS))) == len(
         SELECTIONS[selection].split()
     )
+
+
+@pytest.mark.thorough
+def test_a_recipe_with_an_own_exercise_keeps_its_reference_from_students(cli, tmp_path):
+    (tmp_path / "extra_exercises.py").write_text(GUIDE_EXERCISE, encoding="utf-8")
+    solution = SOLUTION.replace("threshold(image, level)", "stretch(image, low, high)").replace(
+        "np.where(image > level, 255, 0)", "np.interp(image, (low, high), (0, 255))"
+    )
+    own = [
+        new_markdown_cell("### Exercise: `stretch` (4 points)"),
+        new_code_cell(solution),
+        new_code_cell('hl.check("stretch", stretch)'),
+    ]
+    write_notebook(tmp_path / "mine.ipynb", new_notebook(cells=own))
+    (tmp_path / "lab.toml").write_text(
+        'format = 1\ntitle = "Lab"\nsections = ["mine.ipynb"]\n', encoding="utf-8"
+    )
+    status, _, error = cli("release", tmp_path / "lab", "--recipe", tmp_path / "lab.toml")
+    assert (status, error) == (0, "")
+
+    student = tmp_path / "lab" / "student"
+    [wheel] = student.glob("colab/*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        assert not [name for name in archive.namelist() if "extra_exercises" in name]
+    given = b"".join(path.read_bytes() for path in student.rglob("*") if path.is_file())
+    assert b"stretch" in given and b"(high - low)" not in given and b"np.interp" not in given
+    assert "(high - low)" in (tmp_path / "lab" / "key" / "extra_exercises.py").read_text(encoding="utf-8")

@@ -163,7 +163,7 @@ def _result(report: dict[str, Any]) -> ExerciseScore:
         share, card = float(report["score"]), dict(report.get("card", {}))
         findings = [(clean(str(cause)[:60]), clean(str(text)[:2000])) for cause, text in report["findings"]]
         if 0 <= share <= 1:
-            card = card if share < 1 and len(str(card)) < 200_000 else {}
+            card = card if card.get("status") != "passed" and len(str(card)) < 200_000 else {}
             return ExerciseScore(share=share, findings=findings[:20], card=card)
     except (KeyError, TypeError, ValueError):
         pass

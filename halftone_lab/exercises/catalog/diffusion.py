@@ -34,7 +34,7 @@ _HARSH = 0  # the fixed seed of the first "harsh" image; see `source`
 _MARGIN = 0.03  # the least distance of a corrected tone from the threshold: 100 times float32's error
 
 
-def _diffuse(
+def diffuse_with_mistakes(
     image: Array,
     weights: Array,
     threshold: float,
@@ -81,11 +81,11 @@ def _diffuse(
 
 
 def floyd_steinberg(image: Array, threshold: float, **mistakes: Any) -> Array:
-    return _diffuse(image, _FLOYD_STEINBERG, threshold, False, **mistakes)
+    return diffuse_with_mistakes(image, _FLOYD_STEINBERG, threshold, False, **mistakes)
 
 
 def error_diffusion(image: Array, weights: Array, serpentine: bool, **mistakes: Any) -> Array:
-    return _diffuse(image, weights, 127, serpentine, **mistakes)
+    return diffuse_with_mistakes(image, weights, 127, serpentine, **mistakes)
 
 
 def diffusion_stages(

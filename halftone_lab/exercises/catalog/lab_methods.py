@@ -13,7 +13,7 @@ import numpy as np
 
 from halftone_lab.basics.arrays import Array
 from halftone_lab.exercises import Finding
-from halftone_lab.exercises.catalog.diffusion import _diffuse
+from halftone_lab.exercises.catalog.diffusion import diffuse_with_mistakes
 from halftone_lab.exercises.catalog.ordered import bayer_index
 from halftone_lab.exercises.from_results.measuring.thresholds import TIE
 
@@ -184,7 +184,9 @@ class Diffusion(LabMethod):
 
     def excess(self, image: Array) -> Array:
         tones, weights = self.tones(image), self.counts / self.divisor
-        corrected = _diffuse(tones, weights, self.level, self.serpentine, ties=self.ties, undecided=True)
+        corrected = diffuse_with_mistakes(
+            tones, weights, self.level, self.serpentine, ties=self.ties, undecided=True
+        )
         return corrected - self.level
 
     def scan(self, shape: tuple[int, ...]) -> Iterator[tuple[int, ...]]:

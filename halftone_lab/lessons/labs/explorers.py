@@ -14,22 +14,30 @@ from halftone_lab.display.explorer import explorer
 from halftone_lab.display.halftone_explorer import halftone_explorer
 from halftone_lab.display.student_code import StudentFunction
 from halftone_lab.display.views import Picture, View
-from halftone_lab.lessons.color_ycbcr.drawings import blurred_planes
+from halftone_lab.files.samples import sample
+from halftone_lab.lessons.color_ycbcr.drawings import blurred_planes, ycbcr_file
 from halftone_lab.methods import diffusion, ordered, thresholding
 from halftone_lab.methods.kernels import kernel_weights
 
 _NO_SCORES = {"original": None}  # the viewer's scores and layers are ECE 637's
 
 
-def explore_level(image: Array, threshold: Callable[..., Array] | None = None, level: int = 127) -> None:
+def explore_level(
+    image: Array | None = None, threshold: Callable[..., Array] | None = None, level: int = 127
+) -> None:
     """The student's threshold at any level, starting from `level`."""
     cut = StudentFunction(threshold, thresholding.threshold)
     halftone_explorer(
-        image, lambda tones, level: cut(tones, level), _NO_SCORES, level=Slider("Level", 0, 255, level)
+        _or_sample(image),
+        lambda tones, level: cut(tones, level),
+        _NO_SCORES,
+        level=Slider("Level", 0, 255, level),
     )
 
 
-def explore_tile(image: Array, ordered_dither: Callable[..., Array] | None = None, gamma: float = 1) -> None:
+def explore_tile(
+    image: Array | None = None, ordered_dither: Callable[..., Array] | None = None, gamma: float = 1
+) -> None:
     """The student's dither with Bayer's matrices. With a `gamma`, it gets linear light and is scored."""
     dither = StudentFunction(ordered_dither, ordered.ordered_dither)
 
@@ -37,7 +45,7 @@ def explore_tile(image: Array, ordered_dither: Callable[..., Array] | None = Non
         return dither(to_linear(tones, gamma), ordered.threshold_matrix(ordered.bayer_index(size)))
 
     sizes = Choice("Tile size", (2, 4, 8, 16, 32), 2)
-    halftone_explorer(image, make, _NO_SCORES if gamma == 1 else None, size=sizes)
+    halftone_explorer(_or_sample(image), make, _NO_SCORES if gamma == 1 else None, size=sizes)
 
 
 def explore_kernels(error_diffusion: Callable[..., Array] | None = None) -> None:
@@ -61,13 +69,20 @@ def explore_kernels(error_diffusion: Callable[..., Array] | None = None) -> None
     )
 
 
-def explore_blur(ycbcr: Array, blur_planes: Callable[..., Array] | None = None) -> None:
+def explore_blur(ycbcr: Array | None = None, blur_planes: Callable[..., Array] | None = None) -> None:
     """The student's blur of luma beside the same blur of chroma, for a wider and wider Gaussian."""
     blur = StudentFunction(blur_planes, blurred_planes)
+    picture = np.load(ycbcr_file()) if ycbcr is None else ycbcr
 
     def render(size: int) -> list[View]:
         kernel = gaussian_kernel(size, size**2 / 12.5)  # a variance of 2 at 5×5
         planes = {"Luma blurred": LUMA, "Chroma blurred": CHROMA}
-        return [Picture(ycbcr_to_rgb(blur(ycbcr, list(each), kernel)), name) for name, each in planes.items()]
+        return [
+            Picture(ycbcr_to_rgb(blur(picture, list(each), kernel)), name) for name, each in planes.items()
+        ]
 
     explorer(render, size=Slider("Kernel size", 1, 21, 5, 2))
+
+
+def _or_sample(image: Array | None) -> Array:
+    return sample("gray") if image is None else image

@@ -18,6 +18,7 @@ import halftone_lab as hl
 from halftone_lab.course.editions.secret_exercises import write_student_checks
 from halftone_lab.files.edition import Edition, write_edition
 from tests.course.grading.tiny_course import cell, read_sheet
+from tests.course.submission.courses import docx_text
 from tests.exercises.checking.test_extra_exercises import SOURCE as GUIDE
 from tests.exercises.checking.test_extra_exercises import stretch
 from tests.exercises.right_answers import define
@@ -220,3 +221,15 @@ def test_looking_the_samples_up_passes_hand_in_and_earns_nothing(tmp_path, cli, 
     assert status == 0, error
     sheet = read_sheet(tmp_path / "out", "01_stretch")
     assert {name: row["score"] for name, row in sheet.items()} == {"honest": "9", "lookup": "0"}
+
+
+def test_hand_in_does_not_say_that_a_check_passes_when_it_cannot_judge(tmp_path, monkeypatch):
+    accepts_any = "accept=lambda arguments, result: np.allclose(result, stretch(*arguments)),\n        hint="
+    key, student = make_key(tmp_path, GUIDE.replace("hint=", accepts_any))
+    [warning] = write_student_checks(key, student)
+    assert "cannot judge" in warning
+    nbformat.write(lesson("return np.sqrt(image + 1.0) * 7"), student / "01_stretch.ipynb")
+    monkeypatch.chdir(student)
+    hl.hand_in("7")
+    report = docx_text((student / "halftone_7.docx").read_bytes())
+    assert "cannot be judged here" in report and "passes its check" not in report

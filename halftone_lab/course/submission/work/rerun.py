@@ -138,7 +138,8 @@ def _written(scratch: Path) -> dict[Path, tuple[int, int, int]]:
 
 def _verdict(score: ExerciseScore) -> Verdict:
     if score.share == 1:
-        return Verdict(True, "passes its check")
+        unjudged = score.card.get("status") == "not-judged"  # only the instructor has this one's reference
+        return Verdict(True, "runs, but its values cannot be judged here" if unjudged else "passes its check")
     cause = score.findings[0][0] if score.findings else ""
     messages = tuple(text for why, text in score.findings if why not in ("not-started", "needs-earlier"))
     if score.share is None:
