@@ -15,9 +15,10 @@ from halftone_lab import exercises as authoring
 from halftone_lab.cli import COMMANDS
 from halftone_lab.course.editions.lesson_files import exercises_in, read_notebook
 from halftone_lab.course.editions.recipe import ready_recipes
-from halftone_lab.course.editions.sections import all_sections
+from halftone_lab.course.editions.sections import all_sections, sources
 from halftone_lab.exercises import inputs
 from halftone_lab.exercises.checking.registry import find_exercise
+from halftone_lab.exercises.samples.load import load_exercises
 from halftone_lab.files.atomic import write_file
 from halftone_lab.files.bundled import NOTEBOOKS
 from halftone_lab.methods.gain import linear_gain
@@ -42,6 +43,8 @@ def library():
     for name in "SHAPES", "tones", "dots", "ramp":
         yield from signature(f"{inputs.__name__}.{name}", getattr(inputs, name))
     yield from signature("halftone_lab.methods.gain.linear_gain", linear_gain)  # the manual imports it
+    # Students' copies of an instructor's extra_exercises.py import this.
+    yield from signature("halftone_lab.exercises.samples.load.load_exercises", load_exercises)
     for method in hl.METHODS.values():
         yield f"method {method.name}"
         yield from (f"method {method.name} {option.name}={option.default}" for option in method.options)
@@ -63,6 +66,9 @@ def course():
         text = "\n".join(cell.source for cell in notebook.cells)
         for module, alias in re.findall(r"from halftone_lab.lessons import (\w+) as (\w+)", text):
             drawings |= {(module, name) for name in re.findall(rf"\b{alias}\.(\w+)", text)}
+    for source in sources().values():  # a notebook that a recipe builds may call these too
+        stand_ins = " ".join(source.stand_ins.values())
+        drawings |= {(source.topic, name) for name in re.findall(r"\blesson\.(\w+)", stand_ins)}
     for module, name in drawings:  # an old notebook still calls what a new one has dropped
         yield from signature(
             f"lessons.{module}.{name}", getattr(import_module(f"halftone_lab.lessons.{module}"), name)

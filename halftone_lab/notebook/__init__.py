@@ -10,6 +10,7 @@ and answers.
 - `answers.py` finds the written answers.
 - `statements.py` splits code cells into statements, and finds the names that each one reads and changes.
 - `slicing.py` selects the statements that one exercise needs (program slicing).
+- `imports.py` finds the modules that code imports.
 - `kernel.py` starts a Jupyter kernel and runs cells in it.
 - `markdown_math.py` finds the TeX formulas in Markdown text.
 - `revision-1/` holds the lessons as they were handed out in revision 1, for grading older notebooks.

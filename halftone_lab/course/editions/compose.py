@@ -65,6 +65,7 @@ def _from_sections(
     _require_needs(plan)
     notebook = new_notebook(metadata={"kernelspec": _KERNEL, "halftone_lab": {"revision": REVISION}})
     by_labs = {old: new for section in plan.sections for old, new in section.reword.items()}
+    present = set(present) - _stood_in_for(plan)  # the text must not call a stand-in the student's own
     sections = [_own_copy(section, by_labs, present) for section in plan.sections]
     _renumber(sections)
 
@@ -100,6 +101,12 @@ def _require_needs(plan: NotebookPlan) -> None:
                 raise ValueError(
                     f'the section "{section.name}" needs "{need}" above it in its notebook; {fix}'
                 )
+
+
+def _stood_in_for(plan: NotebookPlan) -> set[str]:
+    """The names of the sections whose exercises this notebook calls and does not have."""
+    called = inputs_of([cell for section in plan.sections for cell in section.cells])
+    return {name for name, section in all_sections().items() if called & set(section.exercises)}
 
 
 def _own_copy(section: Section, by_labs: Mapping[str, str], present: Collection[str]) -> Section:

@@ -8,8 +8,8 @@ from nbformat import NotebookNode
 
 from halftone_lab.files.edition import COLAB, EDITION_FILE, EXTRA_EXERCISES
 from halftone_lab.files.text import decode
+from halftone_lab.notebook.imports import imported_modules
 
-_IMPORT = re.compile(r"(?m)(?:^|;)[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))")
 _QUOTED = re.compile(r"""["']([^"'\n]{1,200}\.\w{1,8})["']""")
 # `release` makes these itself, or students do.
 _NEVER_COPIED = (EDITION_FILE, EXTRA_EXERCISES, COLAB, "photos", "results")
@@ -43,10 +43,7 @@ def files_used_by(code: str, folder: Path, also: Iterable[str] = ()) -> set[str]
     unread = [code, *(decode((folder / file).read_bytes())[0] for file in found if file.endswith(".py"))]
     while unread:
         text = unread.pop()
-        imported = (
-            word for package, words in _IMPORT.findall(text) for word in (package or words).split(",")
-        )
-        modules = {re.split(r"\W", word.strip())[0] for word in imported} - {""}
+        modules = imported_modules(text)
         packages = [name for name in modules if any((folder / name).glob("*.py"))]
         for name in (*(f"{module}.py" for module in modules), *packages, *_QUOTED.findall(text)):
             for file in set(_files_at(folder, name)) - found:

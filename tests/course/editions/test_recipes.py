@@ -121,6 +121,16 @@ def test_several_notebooks_and_a_whole_lesson(tmp_path):
     assert "You do not write `threshold` in this notebook" in text_of(notebooks["week2"])
 
 
+def test_a_stand_in_is_not_called_yours_even_if_another_notebook_has_the_exercise(tmp_path):
+    steps = '"12/fit", "12/map-colors", "12/diffusion"'
+    (tmp_path / "lab.toml").write_text(
+        f'title = "Dots"\n[[notebooks]]\nsections = [{steps}]\n'
+        '[[notebooks]]\nsections = ["12/device", "12/map-tones", "12/pipeline"]'
+    )
+    text = text_of(solved_notebooks(read_recipe(tmp_path / "lab.toml"))["part_2"])
+    assert "Here are four steps" in text and "your four steps" not in text
+
+
 def test_a_recipes_picture_is_not_shrunk_and_ours_still_is(tmp_path):
     Image.new("L", (750, 500)).save(tmp_path / "wide.png")
     setup = cells_of(

@@ -223,6 +223,7 @@ def test_looking_the_samples_up_passes_hand_in_and_earns_nothing(tmp_path, cli, 
     assert {name: row["score"] for name, row in sheet.items()} == {"honest": "9", "lookup": "0"}
 
 
+@pytest.mark.thorough
 def test_hand_in_does_not_say_that_a_check_passes_when_it_cannot_judge(tmp_path, monkeypatch):
     accepts_any = "accept=lambda arguments, result: np.allclose(result, stretch(*arguments)),\n        hint="
     key, student = make_key(tmp_path, GUIDE.replace("hint=", accepts_any))

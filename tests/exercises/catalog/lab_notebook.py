@@ -1,6 +1,6 @@
 """A student's notebook with right answers to the ready-made labs, from which tests make wrong ones."""
 
-from tests.exercises.right_answers import define
+from tests.exercises.right_answers import define, from_results
 
 # The answers to the lessons' exercises, in plain loops where a student would use them.
 HELPERS = """
@@ -169,3 +169,17 @@ def answer(name, *changes):
             assert old in others, old
             others = others.replace(old, new)
     return define(own.lstrip(), **define(others))[name]
+
+
+def assert_named(name, cause, words, old, new):
+    """The answer with `old` replaced by `new` is told first of this cause, in these words."""
+    finding = from_results(name, answer(name, old, new)).findings[0]
+    assert finding.cause == cause, finding
+    assert words in finding.message, finding
+
+
+def assert_passes(name, changes):
+    function = answer(name, *changes)
+    for seed in range(3):
+        result = from_results(name, function, seed)
+        assert result.passed, result

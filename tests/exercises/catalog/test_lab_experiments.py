@@ -7,7 +7,7 @@ import halftone_lab as hl
 from halftone_lab.exercises.catalog import lab_experiments
 from halftone_lab.exercises.catalog.lab_noise import FEWEST_PIXELS, verify_random_entry
 from halftone_lab.exercises.checking.registry import find_exercise
-from tests.exercises.catalog.lab_notebook import answer
+from tests.exercises.catalog.lab_notebook import answer, assert_named, assert_passes
 from tests.exercises.right_answers import from_results
 
 NAMES = [exercise.name for exercise in lab_experiments.EXERCISES]
@@ -165,9 +165,7 @@ WRONG = [
 
 @pytest.mark.parametrize(("name", "cause", "words", "old", "new"), WRONG)
 def test_a_mistake_is_named(name, cause, words, old, new):
-    finding = from_results(name, answer(name, old, new)).findings[0]
-    assert finding.cause == cause
-    assert words in finding.message
+    assert_named(name, cause, words, old, new)
 
 
 @pytest.mark.parametrize(
@@ -206,10 +204,7 @@ def test_a_mistake_is_named(name, cause, words, old, new):
     ],
 )
 def test_right_answers_pass(name, changes):
-    function = answer(name, *changes)
-    for seed in range(3):
-        result = from_results(name, function, seed)
-        assert result.passed, result
+    assert_passes(name, changes)
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from halftone_lab.exercises.catalog.lab_steps import thresholds_from_one
-from tests.exercises.catalog.lab_notebook import answer
-from tests.exercises.right_answers import from_results
+from tests.exercises.catalog.lab_notebook import assert_named, assert_passes
 
 # Each case is (exercise, cause, words of the message, a text of the right answer, what replaces it).
 WRONG = [
@@ -20,9 +19,7 @@ WRONG = [
 
 @pytest.mark.parametrize(("name", "cause", "words", "old", "new"), WRONG)
 def test_a_mistake_is_named(name, cause, words, old, new):
-    finding = from_results(name, answer(name, old, new)).findings[0]
-    assert finding.cause == cause
-    assert words in finding.message
+    assert_named(name, cause, words, old, new)
 
 
 @pytest.mark.parametrize(
@@ -40,10 +37,7 @@ def test_a_mistake_is_named(name, cause, words, old, new):
     ],
 )
 def test_right_answers_pass(name, changes):
-    function = answer(name, *changes)
-    for seed in range(3):
-        result = from_results(name, function, seed)
-        assert result.passed, result
+    assert_passes(name, changes)
 
 
 def test_the_smallest_matrix_by_hand():

@@ -6,7 +6,7 @@ import pytest
 import halftone_lab as hl
 from halftone_lab.exercises.catalog.lab_experiments import five_halftones, three_halftones
 from halftone_lab.exercises.catalog.lab_tables import alpha_table, fidelity_table, mse_table
-from tests.exercises.catalog.lab_notebook import answer
+from tests.exercises.catalog.lab_notebook import answer, assert_named, assert_passes
 from tests.exercises.right_answers import from_results
 
 # Each case is (exercise, cause, words of the message, a text of the right answer, what replaces it).
@@ -102,9 +102,7 @@ WRONG = [
 
 @pytest.mark.parametrize(("name", "cause", "words", "old", "new"), WRONG)
 def test_a_mistake_is_named(name, cause, words, old, new):
-    finding = from_results(name, answer(name, old, new)).findings[0]
-    assert finding.cause == cause
-    assert words in finding.message
+    assert_named(name, cause, words, old, new)
 
 
 @pytest.mark.parametrize(
@@ -130,10 +128,7 @@ def test_a_mistake_is_named(name, cause, words, old, new):
     ],
 )
 def test_right_answers_pass(name, changes):
-    function = answer(name, *changes)
-    for seed in range(3):
-        result = from_results(name, function, seed)
-        assert result.passed, result
+    assert_passes(name, changes)
 
 
 def test_a_wrong_helper_is_reported_as_such():

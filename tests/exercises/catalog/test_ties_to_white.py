@@ -3,7 +3,7 @@
 import pytest
 
 import halftone_lab as hl
-from tests.exercises.catalog.lab_notebook import answer
+from tests.exercises.catalog.lab_notebook import answer, assert_named, assert_passes
 from tests.exercises.right_answers import from_results
 
 # Each case is (exercise, cause, words of the message, a text of the right answer, what replaces it).
@@ -20,9 +20,7 @@ WRONG = [
 
 @pytest.mark.parametrize(("name", "cause", "words", "old", "new"), WRONG)
 def test_a_mistake_is_named(name, cause, words, old, new):
-    finding = from_results(name, answer(name, old, new)).findings[0]
-    assert finding.cause == cause
-    assert words in finding.message
+    assert_named(name, cause, words, old, new)
 
 
 @pytest.mark.parametrize(
@@ -40,10 +38,7 @@ def test_a_mistake_is_named(name, cause, words, old, new):
     ],
 )
 def test_right_answers_pass(name, changes):
-    function = answer(name, *changes)
-    for seed in range(3):
-        result = from_results(name, function, seed)
-        assert result.passed, result
+    assert_passes(name, changes)
 
 
 @pytest.mark.parametrize(

@@ -19,12 +19,12 @@ from halftone_lab.files.edition import (
 from halftone_lab.files.text import decode
 from halftone_lab.notebook.copies import StudentFile, read_folder
 from halftone_lab.notebook.handout import RECORDS
+from halftone_lab.notebook.imports import imported_modules
 from halftone_lab.notebook.slicing import LIBRARIES
 
 EARLIER = "earlier-submissions"  # the folder for backups of earlier zips and reports
 # Files and folders with these names are never collected as the student's own files.
 _RESERVED = ("results", EARLIER, "submission.json", "readme.txt", "report.pdf", "report.docx", EDITION_FILE)
-_IMPORT = re.compile(r"(?m)(?:^|;)[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))")
 _COMES_WITH_THE_COURSE = {*LIBRARIES, "IPython", "ipywidgets", "mpl_toolkits", "tifffile", "tqdm"}
 
 
@@ -60,7 +60,7 @@ def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition, report
     files: list[Path] = []
     while True:  # a module may name further files
         text = _own_text(lessons, files)
-        modules = _imported(text)
+        modules = imported_modules(text)
         named = [
             file
             for path in others
@@ -84,9 +84,8 @@ def other_packages(
     own = {path.relative_to(folder).parts[0].removesuffix(".py") for path in files}
     for module in (PurePosixPath(name) for name in edition.files if name.endswith(".py")):
         own.update(module.with_suffix("").parts)  # a lesson may add any of its folders to `sys.path`
-    names = ", ".join(
-        f"`{name}`" for name in sorted(_imported(_own_text(lessons, files)) - own - _COMES_WITH_THE_COURSE)
-    )
+    foreign = imported_modules(_own_text(lessons, files)) - own - _COMES_WITH_THE_COURSE
+    names = ", ".join(f"`{name}`" for name in sorted(foreign))
     warning = (
         f"Your code imports {names}, which is not part of the course and may be missing where it is graded. "
         "An exercise that uses it then cannot be checked. Do without it, or ask your instructor."
@@ -107,12 +106,6 @@ def _own_text(lessons: list[SavedLesson], files: list[Path]) -> str:
     return "\n".join([*code, "# " + " ".join(" ".join(prose).replace(";", " ").split())])
 
 
-def _imported(code: str) -> set[str]:
-    """Return the top-level names of the modules that `code` imports."""
-    found = (name for package, names in _IMPORT.findall(code) for name in (package or names).split(","))
-    return {re.split(r"\W", name.strip())[0] for name in found} - {""}
-
-
 def fill_scratch(
     scratch: Path, folder: Path, edition: Edition, lessons: list[SavedLesson], files: list[Path]
 ) -> None:
@@ -127,7 +120,7 @@ def fill_scratch(
             write_file(scratch / f"{lesson.lesson}.ipynb", lesson.content)
     given = [folder / name for name in (EXTRA_EXERCISES, *edition.pictures.values(), *edition.files)]
     if (folder / EXTRA_EXERCISES).is_file():  # it may import the instructor's other modules
-        given += [folder / f"{name}.py" for name in _imported(_own_text([], given[:1]))]
+        given += [folder / f"{name}.py" for name in imported_modules(_own_text([], given[:1]))]
     for path in {*files, *filter(Path.is_file, given), *_files_in(folder / "data")}:
         copy = scratch / path.relative_to(folder)
         copy.parent.mkdir(parents=True, exist_ok=True)
