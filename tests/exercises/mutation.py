@@ -20,6 +20,7 @@ from halftone_lab.exercises.checking.check import examine
 from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.exercises.running.limits import StopWorker, WorkerState, supervise
 from halftone_lab.exercises.running.silence import listen, quiet
+from halftone_lab.exercises.values import WrongType
 from tests.exercises.mutant_inputs import WITNESSES, general_witnesses
 
 VAGUE = {"mismatch"}
@@ -214,7 +215,11 @@ def behaves_differently(solution, function):
             watch.call += 1
             result = _run(function, arguments)
             if exercise.tidy and result is not None:
-                result, expected = exercise.tidy(result), exercise.tidy(expected)
+                expected = exercise.tidy(expected)
+                try:
+                    result = exercise.tidy(result)
+                except WrongType:  # such as a dict with other keys
+                    result = None
             same = _alike(result, expected) if exercise.random else _equal(result, expected)
             if not (same or is_allowed(arguments, result)):
                 seen.append(arguments)

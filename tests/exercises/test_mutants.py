@@ -4,13 +4,20 @@ import pytest
 
 from tests.exercises.mutation import judge, mutants, solutions
 
+# These solutions only call other functions, so they have no constant, operator or comparison to change.
+NO_MUTANTS = {"fidelity_table", "alpha_table"}
+
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("name", solutions())
+@pytest.mark.parametrize("name", [name for name in solutions() if name not in NO_MUTANTS])
 def test_mutants_that_change_behavior_are_rejected(name):
     verdicts = judge(solutions()[name], 8)
     assert any(verdict.differs for verdict in verdicts)
     assert [verdict.change for verdict in verdicts if verdict.escaped] == []
+
+
+def test_every_other_solution_has_mutants():
+    assert {name for name, solution in solutions().items() if not mutants(solution.source)} == NO_MUTANTS
 
 
 def test_constants_signs_comparisons_and_bounds_are_all_mutated():

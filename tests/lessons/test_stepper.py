@@ -38,6 +38,12 @@ def test_threshold_itself_prints_black():
     assert "127 ≤ 127" in words_in(*steps(np.array([[127]])))
 
 
+def test_a_tie_can_print_white_instead():
+    [step] = steps(np.array([[127]]), ties_white=True)
+    assert (step.dot, step.error) == (255, -128)
+    assert "127 ≥ 127" in draw(step).svg
+
+
 def test_slider_picks_the_pixel(opened):
     panel = opened(step_through)
     panel.move(pixel=8)

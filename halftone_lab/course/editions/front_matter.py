@@ -51,7 +51,8 @@ def closing_cells(sections: Sequence[Section], *, asks_for_help: bool) -> list[N
         fields, declaration = 'your id, your name, and what help you had (or "none")', ', declaration=""'
     text = (
         f"## Hand in\n\nFill in {fields}. Save the notebook, and run the cell below. It builds your zip,"
-        " with a report, and tells you what is still unfinished."
+        " with a report, and tells you what is still unfinished. It runs your whole notebook again, which can"
+        " take a minute or two."
     )
     call = f'hl.hand_in(student_id="", name=""{declaration})'
     return [

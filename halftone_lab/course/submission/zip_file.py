@@ -90,8 +90,8 @@ def readme(report: Report, stem: str, notes: list[str]) -> str:
         f"{stem}.pdf": "code, checks, results and written answers",
         f"{stem}.docx": "the same, to edit",
         "*.ipynb": "the notebooks, as they were saved",
-        "results/": "the halftones and device files, from a fresh run of those notebooks",
-        "photos/": "the student's own photographs",
+        "results/": "the files that a fresh run of those notebooks wrote",
+        "photos/": "the student's own photographs, if there are any",
     }
     width = max(map(len, contents))
     lines = [

@@ -15,7 +15,7 @@ import numpy as np
 from halftone_lab.exercises.exercise import Function, Probe
 from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.from_results import common_mistakes
-from halftone_lab.exercises.from_results.failed_calls import fault
+from halftone_lab.exercises.from_results.failed_calls import fault, sized_like_a_global
 from halftone_lab.exercises.from_results.match_variants import (
     FEW,
     VariantSearch,
@@ -41,6 +41,8 @@ def explain(trial: Trial, probes: Sequence[Probe], outcomes: Sequence[Outcome]) 
     usable = [o for o in returned if common_mistakes.comparable(o)]
     search = VariantSearch(trial, returned)
 
+    if broken and (outside := sized_like_a_global(trial, telling(broken))):
+        return [outside]
     if idle := common_mistakes.does_nothing(trial, returned):
         return [fault(exercise, telling(broken), outcomes)] if len(broken) == len(outcomes) else [idle]
     if not broken:

@@ -17,11 +17,13 @@ from halftone_lab.exercises.exercise import Exercise
 from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.from_results.common_mistakes import sides
 from halftone_lab.exercises.from_results.crashes import read_crash
-from halftone_lab.exercises.running.call_function import Outcome
+from halftone_lab.exercises.running.call_function import Outcome, Trial
 from halftone_lab.exercises.running.limits import Overrun
 from halftone_lab.exercises.running.silence import AskedForInput
 from halftone_lab.exercises.running.student_frames import is_students, own_spot
 from halftone_lab.exercises.values import describe, leaves
+
+_LARGEST_TILE = 32  # an array no larger than this may be a kernel or a threshold matrix, and not an image
 
 
 def uncallable(exercise: Exercise, function: Any) -> Finding | None:
@@ -128,6 +130,23 @@ def fault(exercise: Exercise, outcome: Outcome, others: Collection[Outcome] = ()
     if outcome.changed and not exercise.may_change_input:
         advice = f"It writes into `{outcome.changed[0]}` instead; build a new array and return that."
     return Finding("returns-none", f"Your function returns None. {advice}", 0)
+
+
+def sized_like_a_global(trial: Trial, outcome: Outcome) -> Finding | None:
+    """A finding if the result is not the size of the input, but that of an image from another cell."""
+    image = outcome.arguments[0] if outcome.arguments else 0
+    if outcome.actual is None or np.ndim(image) < 2 or not inspect.isfunction(trial.function):
+        return None
+    sizes = {np.shape(value)[:2] for _, value in leaves(outcome.actual, trial.exercise.parts)}
+    for name, value in inspect.getclosurevars(trial.function).globals.items():
+        is_picture = isinstance(value, np.ndarray) and value.ndim > 1 and min(value.shape[:2]) > _LARGEST_TILE
+        if is_picture and value.shape[:2] in sizes - {np.shape(image)[:2]}:
+            message = (
+                f"Your result has the size of `{name}`, which is a variable from another cell. Work from the"
+                f" parameter `{trial.exercise.parameters[0]}` instead, so that any image will do."
+            )
+            return Finding("global-image", message, 0)
+    return None
 
 
 def overran(overrun: Overrun) -> Finding:

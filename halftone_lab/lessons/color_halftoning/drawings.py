@@ -70,11 +70,14 @@ def _census_graph(dots: Array, title: str, top: int = 100) -> Graph:
     return corner_bars(alt, shares, y, title=title, width=244, height=210)
 
 
-def show_dots(color: ArrayLike) -> None:
-    """One flat color, in linear light, under separable diffusion, and the dots that it is made of."""
+def show_dots(color: ArrayLike, *, as_stored: bool = False) -> None:
+    """One flat color under separable diffusion, and its dots. It is linear light unless `as_stored`."""
     light = flat(color, 128)
     dots = separable(light)
-    pictures = [Picture(from_linear(light), "The color"), Picture(dots, "Its halftone")]
+    pictures = [
+        Picture(light if as_stored else from_linear(light), "The color"),
+        Picture(dots, "Its halftone"),
+    ]
     magnified = Picture(dots[-16:, 56:72], "Magnified 8×", 8)
     publish([*pictures, magnified, _census_graph(dots, "Separable diffusion", 30)])
 
@@ -138,9 +141,9 @@ def explore_flat_color(
 
     explorer(
         render,
-        red=Slider("Red light", 0, 255, 110, 5),
-        green=Slider("Green light", 0, 255, 135, 5),
-        blue=Slider("Blue light", 0, 255, 160, 5),
+        red=Slider("Red", 0, 255, 110, 5),
+        green=Slider("Green", 0, 255, 135, 5),
+        blue=Slider("Blue", 0, 255, 160, 5),
     )
 
 

@@ -60,24 +60,25 @@ class Step:
     shares: tuple[Share, ...]
     after: Array
     dropped: float  # the total error dropped at the edges, up to and including this pixel
+    ties_white: bool = False  # whether a value that equals the threshold turns white
 
     @property
     def error(self) -> float:
         return self.corrected - self.dot
 
 
-def step_through(image: ArrayLike | None = None) -> None:
+def step_through(image: ArrayLike | None = None, *, ties_white: bool = False) -> None:
     """Follow Floyd–Steinberg across a tiny gray image with a slider. The default is a flat 96, 3×6."""
     tones = in_range(as_gray(np.full((3, 6), 96) if image is None else image))
     if max(tones.shape) > LARGEST:
         raise ValueError(
             f"image has shape {tones.shape} but only {LARGEST}×{LARGEST} fits; pass a crop, image[:4, :6]"
         )
-    history = steps(tones)
+    history = steps(tones, ties_white)
     explorer(lambda pixel: [draw(history[pixel - 1])], pixel=Slider("Pixel", 1, len(history), 1))
 
 
-def steps(image: Array) -> list[Step]:
+def steps(image: Array, ties_white: bool = False) -> list[Step]:
     """Diffuse the error in raster order, and record every step.
 
     >>> [share.amount for share in steps(np.full((2, 2), 96))[0].shares]
@@ -86,7 +87,8 @@ def steps(image: Array) -> list[Step]:
     values, history, dropped = image.astype(np.float64), [], 0.0
     for row, column in np.ndindex(*image.shape):
         corrected = float(values[row, column])
-        values[row, column] = dot = 255 if corrected > THRESHOLD else 0
+        white = corrected >= THRESHOLD if ties_white else corrected > THRESHOLD
+        values[row, column] = dot = 255 if white else 0
         shares = []
         for down, right, sixteenths in _TAPS:
             y, x, amount = row + down, column + right, (corrected - dot) * sixteenths / 16
@@ -97,7 +99,9 @@ def steps(image: Array) -> list[Step]:
             else:
                 dropped += amount
         original = float(image[row, column])
-        history.append(Step(row, column, original, corrected, dot, tuple(shares), values.copy(), dropped))
+        history.append(
+            Step(row, column, original, corrected, dot, tuple(shares), values.copy(), dropped, ties_white)
+        )
     return history
 
 
@@ -118,12 +122,16 @@ def draw(step: Step) -> Drawing:
 def _cards(step: Step) -> str:
     received, white = step.corrected - step.original, step.dot == 255
     sums = f"{_number(step.original)} {'−' if received < 0 else '+'} {_number(abs(received))}"
+    if step.ties_white:
+        sign, verdict = ("≥", "at least: white") if white else ("&lt;", "below: black")
+    else:
+        sign, verdict = ("&gt;", "above: white") if white else ("≤", "not above: black")
     cards = {
         "1. Take in the error": _equation("u = f + received", sums, step.corrected, _INK),
-        f"2. Compare with {THRESHOLD}": _number_line(step.corrected),
+        f"2. Compare with {THRESHOLD}": _number_line(step.corrected, sign),
         "3. Print the dot, b": _box(60, 38, 62, 46, "#fff" if white else "#000", "#888")
         + _text(91, 67, str(step.dot), 18, "#000" if white else "#fff", bold=True)
-        + _text(91, 107, "above: white" if white else "not above: black", 14),
+        + _text(91, 107, verdict, 14),
         "4. Pass on the error": _equation(
             "q = u − b", f"{_number(step.corrected)} − {step.dot}", step.error, _color(step.error)
         ),
@@ -143,7 +151,7 @@ def _equation(words: str, numbers: str, result: float, color: str) -> str:
     return _text(91, 48, words, 12, _FAINT) + _text(91, 74, numbers, 17) + answer
 
 
-def _number_line(corrected: float) -> str:
+def _number_line(corrected: float, sign: str) -> str:
     def x(tone: float) -> float:
         return round(91 + (min(max(tone, -25), 280) - THRESHOLD) * 0.5, 1)
 
@@ -152,7 +160,7 @@ def _number_line(corrected: float) -> str:
         + _box(x(THRESHOLD), 60, x(255) - x(THRESHOLD), 10, "#fff", "#888", 0)
         + "".join(_text(x(tone), 84, str(tone), 11, _FAINT) for tone in (0, THRESHOLD, 255))
         + f'<path d="M{x(corrected)} 58l-7 -14h14z" fill="{_NOW}"/>'
-        + _text(91, 107, f"{_number(corrected)} {'&gt;' if corrected > THRESHOLD else '≤'} {THRESHOLD}", 17)
+        + _text(91, 107, f"{_number(corrected)} {sign} {THRESHOLD}", 17)
     )
 
 

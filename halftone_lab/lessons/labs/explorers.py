@@ -1,6 +1,7 @@
 """Explorers that run a student's function in a lab's own conventions. By default they use tones as stored."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +13,13 @@ from halftone_lab.basics.gamma import to_linear
 from halftone_lab.display.controls import Choice, Slider, Toggle
 from halftone_lab.display.explorer import explorer
 from halftone_lab.display.halftone_explorer import halftone_explorer
-from halftone_lab.display.student_code import StudentFunction
+from halftone_lab.display.student_code import StudentFunction, halftoned
+from halftone_lab.display.viewer import Viewer
 from halftone_lab.display.views import Picture, View
 from halftone_lab.files.samples import sample
 from halftone_lab.lessons.color_ycbcr.drawings import blurred_planes, ycbcr_file
 from halftone_lab.methods import diffusion, ordered, thresholding
 from halftone_lab.methods.kernels import kernel_weights
-
-_NO_SCORES = {"original": None}  # the viewer's scores and layers are ECE 637's
 
 
 def explore_level(
@@ -27,10 +27,9 @@ def explore_level(
 ) -> None:
     """The student's threshold at any level, starting from `level`."""
     cut = StudentFunction(threshold, thresholding.threshold)
-    halftone_explorer(
+    _unscored_explorer(
         _or_sample(image),
         lambda tones, level: cut(tones, level),
-        _NO_SCORES,
         level=Slider("Level", 0, 255, level),
     )
 
@@ -45,7 +44,8 @@ def explore_tile(
         return dither(to_linear(tones, gamma), ordered.threshold_matrix(ordered.bayer_index(size)))
 
     sizes = Choice("Tile size", (2, 4, 8, 16, 32), 2)
-    halftone_explorer(_or_sample(image), make, _NO_SCORES if gamma == 1 else None, size=sizes)
+    explore = _unscored_explorer if gamma == 1 else halftone_explorer
+    explore(_or_sample(image), make, size=sizes)
 
 
 def explore_kernels(error_diffusion: Callable[..., Array] | None = None) -> None:
@@ -86,3 +86,14 @@ def explore_blur(ycbcr: Array | None = None, blur_planes: Callable[..., Array] |
 
 def _or_sample(image: Array | None) -> Array:
     return sample("gray") if image is None else image
+
+
+def _unscored_explorer(image: Array, make: Callable[..., Array], /, **controls: Any) -> None:
+    """Like `halftone_explorer`, without its scores and layers, which are ECE 637's."""
+    original = Picture(image, "Original")
+
+    def render(**values: Any) -> list[View]:
+        halftone = halftoned(image, lambda part: make(part, **values))
+        return [Viewer([halftone, original], magnify=True)]  # if only one picture fits, the first is shown
+
+    explorer(render, **controls)

@@ -20,8 +20,8 @@ def picture_file(name: str) -> Path:
 
 
 def show_each(pictures: Mapping[str, ArrayLike], original: ArrayLike | None = None) -> None:
-    """Show named pictures in one viewer, after their `original` if it is given."""
-    shown = pictures if original is None else {"Original": original, **pictures}
+    """Show named pictures in one viewer, followed by their `original` if it is given."""
+    shown = pictures if original is None else {**pictures, "Original": original}
     show(*shown.values(), titles=list(shown))
 
 

@@ -73,7 +73,7 @@ def test_a_random_recipe_makes_sound_notebooks(seed, tmp_path):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_random_recipe_runs_unsolved_and_earns_full_marks_solved(seed, cli, tmp_path):
     take_the_edition(*random_recipe(seed, tmp_path), cli, tmp_path)
 

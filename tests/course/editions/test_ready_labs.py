@@ -63,7 +63,8 @@ def test_a_lab_has_nothing_of_another_lab(lab):
 def test_a_labs_rewordings_all_apply(lab):
     [plan] = read_recipe(find_recipe(lab)).notebooks
     for old, new in ((old, new) for section in plan.sections for old, new in section.reword.items()):
-        assert old not in text_of(LABS[lab]) and new in text_of(LABS[lab])
+        assert new in text_of(LABS[lab])
+        assert old in new or old not in text_of(LABS[lab])
 
 
 @each_lab

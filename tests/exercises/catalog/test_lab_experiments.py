@@ -169,6 +169,17 @@ def test_a_mistake_is_named(name, cause, words, old, new):
 
 
 @pytest.mark.parametrize(
+    ("name", "old"), [("five_halftones", "(image, 2.2"), ("three_halftones", "(image, ")]
+)
+def test_the_notebooks_picture_in_place_of_the_parameter_is_named(name, old):
+    function = answer(name, old, old.replace("image", "photo"))
+    function.__globals__["photo"] = np.full((40, 50), 90)
+    [finding] = from_results(name, function).findings
+    assert finding.cause == "global-image"
+    assert "`photo`" in finding.message and "parameter `image`" in finding.message
+
+
+@pytest.mark.parametrize(
     ("name", "changes"),
     [
         *((name, ()) for name in NAMES),

@@ -63,6 +63,9 @@ class _Likeness:
     length: int  # the number of tokens in a run
     share: float  # two texts count only if they share this fraction of the shorter one's runs
     evidence: int  # the number of shared uncommon runs, summed over all items, that raises a flag
+    # Against the solutions, one item must also share this many runs. A lesson's text all but dictates its
+    # short functions, and a notebook with a dozen of them would otherwise reach `evidence` with no copying.
+    in_one_item: int = 0
 
     def runs(self, text: str) -> list[tuple[tuple[str, ...], range]]:
         """Return each run of `length` tokens in `text`, with the lines that it spans."""
@@ -76,7 +79,7 @@ class _Likeness:
 
 _LIKENESSES = (
     _Likeness("the same code", False, _as_typed, 8, 0.8, 80),
-    _Likeness("the same code under other names", False, _shape, 12, 0.9, 130),
+    _Likeness("the same code under other names", False, _shape, 12, 0.9, 130, in_one_item=80),
     _Likeness("the same words", True, _words, 5, 0.6, 20),
 )
 
@@ -115,12 +118,15 @@ def find_copies(
             lesson: {run for text in sources for run, _ in likeness.runs(text)}
             for lesson, sources in given.items()
         }
+        most_with_solution = np.zeros(len(names))
         for place in sorted({place for each in texts for place in each}):
             if place[1].startswith("answer-") == likeness.written:
                 runs = [{run for run, _ in likeness.runs(each.get(place, ""))} for each in texts]
                 found = _evidence([each - supplied.get(place[0], set()) for each in runs], likeness.share)
                 strength[kind] += found * apart / likeness.evidence
                 where[kind].append((place, sparse.csr_array(found)))
+                most_with_solution = np.maximum(most_with_solution, found[:, 0])
+        strength[kind, most_with_solution < likeness.in_one_item, 0] = 0
 
     def flag(one: int, other: int) -> CopyFlag:
         kinds = [kind for kind in range(len(_LIKENESSES)) if strength[kind, one, other] >= 1]

@@ -66,6 +66,15 @@ def test_a_short_function_is_no_evidence(text):
     assert flagged({"ada": {CODE: text}, "bo": {CODE: text}}, {CODE: text}) == []
 
 
+def test_many_short_functions_in_the_solutions_shape_need_a_long_one_too():
+    short = "def scale(a, n):\n    b = np.clip(a.astype(float) * {0}, 0, n)\n    return b / (n + {0})"
+    solutions = {("lab", f"check-f{n}"): short.format(n) for n in range(12)} | {CODE: PADDED}
+    work = {place: re.sub(r"\b([abn])\b", r"my_\1", text) for place, text in solutions.items()}
+    assert flagged({"ada": work | {CODE: GUARDED}}, solutions) == []
+    copied = flagged({"ada": work | {CODE: RENAMED}}, solutions)
+    assert copied == [("ada", SOLUTIONS, "the same code under other names")]
+
+
 def test_what_the_lesson_supplies_or_much_of_the_class_writes_is_no_evidence():
     assert flagged({name: {CODE: PADDED} for name in "ab"}, given=PADDED) == []
     many = {name: {CODE: PADDED} for name in "abcdefgh"}
