@@ -140,7 +140,7 @@ def test_ece438_ends_in_the_published_values_and_uses_all_three_files(cli, outsi
         "8306.4584 4774.4318 13048.8763 488.5272 12575.6799 405.3214"
     )
     assert "shape: (256, 384, 3)" in pdf_text(files["report.pdf"])
-    decoded = np.asarray(Image.open(io.BytesIO(files["results/05_decoded.tif"]))).astype(float)
+    decoded = np.asarray(Image.open(io.BytesIO(files["results/decoded.tif"]))).astype(float)
     by_pillow = np.asarray(
         Image.frombytes("YCbCr", (384, 256), loadmat(theirs / "ycbcr.mat")["ycbcr"].tobytes()).convert("RGB")
     )

@@ -1,6 +1,7 @@
 """A student's function may do anything; `check` answers, and leaves the session as it found it."""
 
 import builtins
+import gc
 import sys
 import threading
 import time
@@ -62,7 +63,11 @@ def test_code_with_no_source_still_gets_a_line_number():
 )
 def test_nothing_escapes(line, cause):
     before = (sys.stdout, sys.stderr, builtins.input, builtins.exit, sys.breakpointhook)
-    assert first(threshold(line)).cause == cause
+    gc.disable()  # at the depth of an endless recursion, the finalizer of another test's garbage would fail
+    try:
+        assert first(threshold(line)).cause == cause
+    finally:
+        gc.enable()
     assert (sys.stdout, sys.stderr, builtins.input, builtins.exit, sys.breakpointhook) == before
 
 
