@@ -18,6 +18,7 @@ def command(folder: Path) -> None:
     require_nbgrader()
     from halftone_lab.course.grading.gradebook.database import open_graded
     from halftone_lab.course.grading.reports.feedback_zip import write_feedback_zip
+    from halftone_lab.course.grading.reports.output_folder import current_review
 
     with open_graded(folder) as book:
-        echo_summary(write_feedback_zip(book, folder))
+        echo_summary(write_feedback_zip(book, current_review(book)))

@@ -22,14 +22,14 @@ def _positive(context: click.Context, option: click.Parameter, value: float) -> 
 
 
 def _deadline(context: click.Context, option: click.Parameter, value: str | None) -> str | None:
-    """Convert --due to local time in ISO form. A date without a time means 23:59 on that day."""
+    """Write --due in ISO form, with its time zone if it has one. A date alone means 23:59 on that day."""
     if value is None:
         return None
     try:
         time = datetime.fromisoformat(f"{value} 23:59" if len(value) <= len("2026-10-05") else value)
     except ValueError:
         raise click.BadParameter('write the year, month, day and time, as in "2026-10-05 23:59"') from None
-    return (time.astimezone() if time.tzinfo else time).replace(tzinfo=None).isoformat(timespec="minutes")
+    return time.isoformat(timespec="minutes")
 
 
 def finite(context: click.Context, option: click.Parameter, value: float | None) -> float | None:

@@ -1,6 +1,5 @@
 """``halftone-lab settle``: list the warnings from grading, and record the instructor's decisions."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,35 +26,31 @@ def command(context: click.Context, folder: Path) -> None:
         _settle()
 
 
-def _settle(action: str = "", *arguments: Any, reason: str = "") -> None:
-    """Call the function named `action` in `review/settle.py`, store its decisions, and rewrite the reports.
+def _settle(action: str = "", **request: Any) -> None:
+    """Store the decisions for a `Request` with these fields, and write the reports again.
 
     The action "undo" deletes a decision instead. With no action, only the reports are written.
     """
     from halftone_lab.course.grading.gradebook.database import open_graded
-    from halftone_lab.course.grading.gradebook.marks import now, share_marks
-    from halftone_lab.course.grading.reports.output_folder import write_reports
-    from halftone_lab.course.grading.review import settle
-    from halftone_lab.course.grading.review.list_to_settle import Review
+    from halftone_lab.course.grading.reports.output_folder import current_review, write_reports
+    from halftone_lab.course.grading.review.settle import Request, decisions_for
 
-    folder = click.get_current_context().obj
-    with open_graded(folder) as book:
+    with open_graded(click.get_current_context().obj) as book:
         if action == "undo":
-            book.undo(*arguments)
+            book.undo(request["decision"])
         elif action:
-            made = getattr(settle, action)(Review(book), *arguments)
-            numbers = book.decide([replace(each, reason=reason, by=login(), time=now()) for each in made])
-            echo_summary([f"Decision {n}: {each.words}" for n, each in zip(numbers, made, strict=True)])
-            share_marks(book)
-        echo_summary(write_reports(book, folder))
+            decisions = book.decide(decisions_for(Request(action, **request), current_review(book)), login())
+            lines = [f"Decision {each.number}: {each.words}" for each in decisions]
+            echo_summary(lines or ["Nothing was accepted, because that work is waiting for a marker."])
+        echo_summary(write_reports(book))
 
 
 @command.command()
 @click.argument("codes", metavar="CODE...", nargs=-1, required=True)
 @_reason
 def accept(codes: tuple[str, ...], reason: str) -> None:
-    """CODE...: accept entries by code, by kind, or "all"."""
-    _settle("accept", codes, reason=reason)
+    """CODE...: accept entries by code, by kind, or "all" but unmarked work."""
+    _settle("accept", codes=codes, reason=reason)
 
 
 @command.command()
@@ -64,7 +59,7 @@ def accept(codes: tuple[str, ...], reason: str) -> None:
 @_reason
 def match(attempt: int, students: tuple[str, ...], reason: str) -> None:
     """ATTEMPT STUDENT...: assign the attempt to these students only."""
-    _settle("match", attempt, students, reason=reason)
+    _settle("match", attempt=attempt, students=students, reason=reason)
 
 
 @command.command()
@@ -73,7 +68,7 @@ def match(attempt: int, students: tuple[str, ...], reason: str) -> None:
 @_reason
 def pair(attempt: int, partners: tuple[str, ...], reason: str) -> None:
     """ATTEMPT STUDENT...: count the attempt for these partners too."""
-    _settle("pair", attempt, partners, reason=reason)
+    _settle("pair", attempt=attempt, students=partners, reason=reason)
 
 
 @command.command()
@@ -82,7 +77,7 @@ def pair(attempt: int, partners: tuple[str, ...], reason: str) -> None:
 @_reason
 def merge(double: str, student: str, reason: str) -> None:
     """STUDENT STUDENT: give the first one's attempts to the second."""
-    _settle("merge", double, student, reason=reason)
+    _settle("merge", students=(double, student), reason=reason)
 
 
 @command.command()
@@ -90,7 +85,7 @@ def merge(double: str, student: str, reason: str) -> None:
 @_reason
 def choose(attempt: int, reason: str) -> None:
     """ATTEMPT: count this attempt even if it is not the last."""
-    _settle("choose", attempt, reason=reason)
+    _settle("choose", attempt=attempt, reason=reason)
 
 
 @command.command()
@@ -98,7 +93,7 @@ def choose(attempt: int, reason: str) -> None:
 @_reason
 def ignore(attempt: int, reason: str) -> None:
     """ATTEMPT: do not count this attempt for any student."""
-    _settle("match", attempt, (), reason=reason)
+    _settle("ignore", attempt=attempt, reason=reason)
 
 
 @command.command()
@@ -107,7 +102,7 @@ def ignore(attempt: int, reason: str) -> None:
 @_reason
 def late(student: str, days: float, reason: str) -> None:
     """STUDENT DAYS: set the days late; 0 waives the penalty."""
-    _settle("late", student, days, reason=reason)
+    _settle("late", students=(student,), amount=days, reason=reason)
 
 
 @command.command()
@@ -119,11 +114,12 @@ def adjust(student: str, by: float | None, to: float | None, reason: str) -> Non
     """STUDENT --by or --to POINTS --reason TEXT: change a total."""
     if (by is None) == (to is None) or not reason.strip():
         raise ValueError("give either --by or --to, and a --reason that the student will see")
-    _settle("adjust", student, *(("add", by) if to is None else ("set", to)), reason=reason)
+    action, points = ("add", by) if to is None else ("set", to)
+    _settle(action, students=(student,), amount=points, reason=reason)
 
 
 @command.command()
 @click.argument("decision", type=int)
 def undo(decision: int) -> None:
     """DECISION: take back the decision with this number."""
-    _settle("undo", decision)
+    _settle("undo", decision=decision)

@@ -25,12 +25,12 @@ from halftone_lab.course.grading.export.upload_csv import choose_column
 from halftone_lab.course.grading.grade_submission import GradedSubmission, GradingSettings, grade_submission
 from halftone_lab.course.grading.gradebook.attachments import keep_attachments
 from halftone_lab.course.grading.gradebook.database import GRADEBOOK_FILE, ClassGradebook, open_book
-from halftone_lab.course.grading.gradebook.marks import share_marks
+from halftone_lab.course.grading.gradebook.tables import stored_roster
 from halftone_lab.course.grading.intake.find_submissions import Submission, find_submissions
 from halftone_lab.course.grading.records.answer_key import AnswerKey
 from halftone_lab.course.grading.records.attempts import enroll
+from halftone_lab.course.grading.records.late_policy import with_zone
 from halftone_lab.course.grading.reports import output_folder
-from halftone_lab.course.grading.review.list_to_settle import stored_roster
 from halftone_lab.course.scoring.exercise_score import digest
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.files.bundled import SOLUTIONS
@@ -73,18 +73,16 @@ def grade_class(
         terms = GradingSettings(
             key, key.fingerprint(), lessons, book.setting("seed"), limits, threading.Event()
         )
-        book.remember(
-            **settings,
+        settings.update(
             key="" if key.folder == SOLUTIONS else str(key.folder),
             checker=terms.fingerprint,
             given={name: [cell.source for cell in key.lessons[name].handout.cells] for name in lessons},
             lessons=lessons,
             assigned=assigned,
-            finished=False,
         )
-        book.add_lessons([key.lessons[name] for name in lessons])
+        book.start_grading([key.lessons[name] for name in lessons], settings)
         source, ran = digest(str(submissions.resolve())), 0
-        gone = enroll([each.attempt for each in found], book.attempts(withdrawn=True), source)
+        gone = enroll([each.attempt for each in found], book.attempts(), source)
         with (
             progress("Grading", len(found), "student") as bar,
             closing(
@@ -98,14 +96,13 @@ def grade_class(
                 bar.update()
         for attempt in gone:
             book.store(attempt, {})
-        share_marks(book)
         book.remember(finished=True)
         summary = [f"Submissions: {len(found)}, of which {ran} had new code to run."]
         if strays:
             summary.append(f"Ignored, because they are not notebooks or zips: {', '.join(strays)}.")
-        if withdrawn := sorted({attempt.id for attempt in gone if not attempt.sources}):
+        if withdrawn := sorted({attempt.id for attempt in gone if attempt.withdrawn}):
             summary.append(f"No longer among the submissions (any marks are kept): {', '.join(withdrawn)}.")
-        return summary + output_folder.write_reports(book, out)
+        return summary + output_folder.write_reports(book)
 
 
 def _settings(
@@ -120,6 +117,8 @@ def _settings(
         with open_book(out) as book:
             stored, policy = book.setting("roster"), book.setting("late", {})
             column = column or book.setting("column")
+    if "due" in late:
+        late = late | {"due": with_zone(late["due"], policy.get("due", ""))}
     settings: dict[str, object] = {"late": (policy := policy | late)}
     if policy.get("daily") and not policy.get("due"):
         raise ValueError('--late-penalty needs the deadline; give --due too, such as "2026-10-05 23:59"')
@@ -168,7 +167,9 @@ def _alone_in(out: Path) -> Iterator[None]:
     with closing(lock):
         try:
             lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError:
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise ValueError(f"cannot write in {out} ({error}); is the disk full?") from None
             raise ValueError(f"another `grade` is writing to {out}; wait for it to end") from None
         yield
 

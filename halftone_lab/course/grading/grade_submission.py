@@ -8,10 +8,10 @@ from pathlib import Path
 
 from halftone_lab.course.grading.intake.find_submissions import Submission
 from halftone_lab.course.grading.intake.manifest import MANIFEST, Manifest
-from halftone_lab.course.grading.intake.read_submission import read_contents, repairs_of
+from halftone_lab.course.grading.intake.read_submission import differences_from_key, read_contents, repairs_of
 from halftone_lab.course.grading.intake.unpack import Unpacked, unpack
 from halftone_lab.course.grading.records.answer_key import AnswerKey
-from halftone_lab.course.grading.records.scores import PASSED_OVER, GradedLesson
+from halftone_lab.course.grading.records.scores import GradedLesson
 from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupError
 from halftone_lab.course.scoring.exercise_score import ExerciseScore, digest
 from halftone_lab.course.scoring.limits import Limits
@@ -70,8 +70,10 @@ def grade_submission(
                 work = works[name] = _graded(
                     notebook, scorer.scores(notebook, before, surroundings), settings
                 )
-                if notes or any(rival.done for rival in notebook.rivals):
-                    notes = [*notes, PASSED_OVER]
+                work.other_points = bool(differences_from_key(notebook))
+                work.other_file = bool(notes) or any(rival.done for rival in notebook.rivals)
+                if work.other_file:
+                    notes = [*notes, "Another file may hold other work on this lesson."]
                 work.notes = list(dict.fromkeys(work.notes + notes + contents.notes))
             else:
                 works[name] = GradedLesson("unreadable" if notes else "missing", notes + contents.notes)

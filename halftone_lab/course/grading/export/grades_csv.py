@@ -1,10 +1,12 @@
-"""Make the rows of grades.csv (one per student and notebook) and totals.csv (one per student)."""
+"""Make the rows of grades.csv (one per student and notebook), totals.csv (one per student) and marks.csv."""
 
 import csv
 import io
 import re
 from collections.abc import Iterable
 
+from halftone_lab.course.grading.records.facts import Facts
+from halftone_lab.course.grading.records.marks import in_force
 from halftone_lab.course.grading.records.scores import LessonScore
 from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import number
@@ -18,6 +20,7 @@ TOTAL_COLUMNS = (
     *("student", "name", "total", "max_score", "score", "days_late", "late_penalty"),
     *("adjustment", "reason", "attempts", "format"),
 )
+MARK_COLUMNS = ("attempt", "sender", "notebook", "item", "points", "comment", "marker", "time", "state")
 
 
 def total_row(standing: Standing) -> list[str]:
@@ -37,6 +40,20 @@ def sheet_row(standing: Standing, row: LessonScore) -> list[str]:
     notes = " ".join([*attempt.notes, *row.remarks] if attempt else ["On the roster, with no submission."])
     scores = (number(row.score), number(row.max_score), *parts)
     return [person.id, row.lesson, row.status, *scores, person.name, notes, str(FORMAT)]
+
+
+def mark_rows(facts: Facts) -> list[list[str]]:
+    """Return the rows of marks.csv, in the order of MARK_COLUMNS: each mark, who gave it, and when."""
+    attempts = {each.key: each for each in facts.attempts}
+    standing = {entry.stamp for entry in in_force(facts.marks)}
+    rows = []
+    for entry in sorted(facts.marks, key=lambda each: (each.mark.time, each.stamp)):
+        attempt, mark = attempts[entry.attempt], entry.mark
+        if not entry.takes_back:
+            what = [str(attempt.number), attempt.id, entry.lesson, entry.cell, number(mark.points), mark.comment]
+            time = f"{mark.time[:19]}Z" if mark.time else ""
+            rows.append([*what, mark.marker, time, "stands" if entry.stamp in standing else "replaced"])
+    return rows
 
 
 def as_text(cell: str) -> str:

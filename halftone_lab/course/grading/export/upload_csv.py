@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 from halftone_lab.course.grading.export.grades_csv import as_text
 from halftone_lab.course.grading.identity.roster import Roster, heading
-from halftone_lab.course.grading.records.decisions import Doubt
+from halftone_lab.course.grading.records.grade_warnings import GradeWarning
 from halftone_lab.course.grading.systems import system_named
 from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import number
 
 NEW_COLUMN = "Halftone Lab"  # the heading of the column that is added if no existing one is chosen
 _NO_GRADE = ("", "-", "needs grading", "in progress")
-_EXCUSED = ("ex", "exempt", "excused")
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,9 @@ class Upload:
 
     table: list[list[str]]
     summary: str
-    doubts: list[Doubt]
+    warnings: list[GradeWarning]
+    grades: dict[str, float]  # the scaled grades that it enters, by the student's id
+    maximum: float  # what they are out of
 
 
 def choose_column(roster: Roster, wanted: str | None) -> int | None:
@@ -75,18 +76,13 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
     A total with bonus points may exceed the column's maximum. A total that is out of 0 is not scaled. Grades
     that are excused or locked in the roster are left unchanged.
     """
-    system, doubts = system_named(roster.system), []
+    system, comma = system_named(roster.system), _has_decimal_commas(roster)
     header, rows = list(roster.header), [list(row) for row in roster.rows]
-    comma = _has_decimal_commas(roster)
 
     def written(points: float) -> str:
         return number(points).replace(".", "," if comma else ".")
 
-    try:
-        column = choose_column(roster, wanted)
-    except ValueError as error:  # a gradebook of format 1 may have stored a partial column name
-        column = None
-        doubts.append(Doubt("column", wanted, f"{error}.", "grade again with --column"))
+    column, warnings = _column_and_warnings(roster, wanted)
     if column is None:
         column, stated = len(header), out_of if roster.points_row is not None else None
         taken = any(heading(cell).startswith(heading(NEW_COLUMN)) for cell in header)
@@ -96,48 +92,56 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
         where = f'a new column, "{header[column]}" (--column fills an existing one)'
     else:
         stated, where = system.maximum(roster, column), f'the column "{header[column]}"'
-        if not wanted and system.own_column(roster) is None:
-            text = f'No --column was given, so the totals are in "{header[column]}", which was empty.'
-            doubts.append(Doubt("column", header[column], text, "grade again with --column"))
-    scale = stated if stated and out_of else out_of
+    maximum = stated if stated and out_of else out_of
     if not stated or not out_of:
-        text = f'The totals are out of {number(out_of)}; check that "{header[column]}" is too.'
-        doubts.append(Doubt("scale", (header[column], out_of), text))
-    changed, kept = {}, {}
+        warnings.append(GradeWarning("scale", values={"column": header[column], "out_of": out_of}))
+
+    grades = {}
     for standing in standings:
         person, total = standing.person, standing.total
         if person.member is None or total is None:
             continue
-        row = rows[person.member.row]
-        old, new = row[column].strip(), written(total * scale / standing.out_of if standing.out_of else total)
-        if _plain(old) in _EXCUSED or roster.cell(person.member.row, "grade can be changed") == "No":
-            kept[person.id] = f"{person}: keeps {old or 'no grade'}, and would have had {new}"
+        grade = total * maximum / standing.out_of if standing.out_of else total
+        old, new = rows[person.member.row][column].strip(), written(grade)
+        values = {"column": header[column], "old": old, "new": new}
+        if system.keeps_grade(roster, person.member, column):
+            warnings.append(GradeWarning("excused", people=(person,), values=values))
             continue
         if _plain(old) not in _NO_GRADE and _digits(old) != _digits(new):
-            changed[person.id] = f"{person}: {old} becomes {new}"
-        row[column] = new
-    for kind, text, lines in (
-        ("changes", f'The upload changes grades that are already in "{header[column]}".', changed),
-        ("excused", "These are excused or locked in the export, and are left so.", kept),
-    ):
-        if details := tuple(lines.values()):
-            doubts.append(Doubt(kind, (header[column], details), text, "", tuple(lines), details))
-    table = system.import_table(roster, [header, *rows], column)
-    verbatim = [heading(cell) in system.verbatim for cell in table[0]]
-    table = [
+            warnings.append(GradeWarning("changes", people=(person,), values=values))
+        rows[person.member.row][column], grades[person.id] = new, grade
+
+    summary = f"upload.csv has the totals in {where}, {_scaling(standings, out_of, maximum)}."
+    table = _guarded(system.import_table(roster, [header, *rows], column), roster)
+    return Upload(table, f"{summary} {system.how_to_import}".strip(), warnings, grades, maximum)
+
+
+def _column_and_warnings(roster: Roster, wanted: str | None) -> tuple[int | None, list[GradeWarning]]:
+    """Return the column to fill as `choose_column` does, with a warning if it had to be guessed."""
+    try:
+        column = choose_column(roster, wanted)
+    except ValueError:  # a gradebook of format 1 may have stored a part of a column's name
+        return None, [GradeWarning("column", "not-found", values={"column": wanted})]
+    if column is None or wanted or system_named(roster.system).own_column(roster) is not None:
+        return column, []
+    return column, [GradeWarning("column", "guessed", values={"column": roster.header[column]})]
+
+
+def _scaling(standings: list[Standing], out_of: float, maximum: float) -> str:
+    """Say how the totals were scaled, and how many of them bonus points put above the maximum."""
+    scaled = f"scaled from {number(out_of)} to its {number(maximum)} points"
+    words = scaled if maximum != out_of else f"out of {number(out_of)}"
+    listed = [each for each in standings if each.person.member]
+    over = sum(min(each.earned or 0, each.total or 0) > each.out_of + 1e-9 for each in listed)
+    return f"{words}. Bonus points put {over} of them above that" if over else words
+
+
+def _guarded(table: list[list[str]], roster: Roster) -> list[list[str]]:
+    """Keep a spreadsheet from running any cell as a formula, except where the system needs the exact text."""
+    verbatim = [heading(cell) in system_named(roster.system).verbatim for cell in table[0]]
+    return [
         [cell if as_is else as_text(cell) for cell, as_is in zip(row, verbatim, strict=True)] for row in table
     ]
-    scaled = f"scaled from {number(out_of)} to its {number(scale)} points"
-    points = scaled if scale != out_of else f"out of {number(out_of)}"
-    if over := sum(
-        min(each.earned or 0, each.total or 0) > each.out_of + 1e-9
-        for each in standings
-        if each.person.member
-    ):
-        points += f". Bonus points put {over} of them above that"
-    return Upload(
-        table, f"upload.csv has the totals in {where}, {points}. {system.how_to_import}".strip(), doubts
-    )
 
 
 def _has_decimal_commas(roster: Roster) -> bool:

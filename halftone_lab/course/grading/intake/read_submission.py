@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from halftone_lab.course.grading.intake.unpack import Unpacked, may_hold_work
 from halftone_lab.course.grading.records.answer_key import AnswerKey
-from halftone_lab.course.grading.records.scores import OTHER_ITEMS, OTHER_POINTS
+from halftone_lab.notebook.cells import Cell
 from halftone_lab.notebook.copies import StudentFile, StudentNotebook, read_files
 from halftone_lab.notebook.lesson_names import lesson_by_name
 
@@ -56,10 +56,26 @@ def repairs_of(notebook: StudentNotebook) -> list[str]:
     return repairs
 
 
+def differences_from_key(notebook: StudentNotebook) -> list[str]:
+    """Return notes on points and graded items that are not the key's. Any suggests that the key is wrong."""
+    ours, notes = _graded_cells(notebook), []
+    theirs = [(name, cell) for cell in notebook.cells for name in cell.ids if name in ours]
+    if any(cell.points not in (None, ours[name].points) for name, cell in theirs):
+        notes.append("Its points differ from the key's, which are the ones that count.")
+    if theirs and any(cell.points and not notebook.handout.original(cell) for cell in notebook.cells):
+        notes.append("It has exercises or questions that the key lacks, and they earn nothing.")
+    return notes
+
+
+def _graded_cells(notebook: StudentNotebook) -> dict[str, Cell]:
+    """Return the handout's exercise, check and answer cells, by id."""
+    parts = {"-".join(notebook.handout.part(cell)): cell for cell in notebook.handout.cells}
+    return {name: cell for name, cell in parts.items() if name.startswith(("exercise-", "check-", "answer-"))}
+
+
 def _cell_repairs(notebook: StudentNotebook) -> list[str]:
     """Return notes on graded cells that were deleted, duplicated, edited, moved or given other points."""
-    parts = {"-".join(notebook.handout.part(cell)): cell for cell in notebook.handout.cells}
-    ours = {name: cell for name, cell in parts.items() if name.startswith(("exercise-", "check-", "answer-"))}
+    ours = _graded_cells(notebook)
     theirs = [(name, cell) for cell in notebook.cells for name in cell.ids if name in ours]
     counts = Counter(name for name, _ in theirs)
     if ours and not counts:
@@ -73,10 +89,7 @@ def _cell_repairs(notebook: StudentNotebook) -> list[str]:
         "Edited, which has no effect on the score": sorted(edited),
     }
     repairs = [f"{fault}: cell {', '.join(names)}." for fault, names in faults.items() if names]
-    if any(cell.points not in (None, ours[name].points) for name, cell in theirs):
-        repairs.append(OTHER_POINTS)
-    if any(cell.points and not notebook.handout.original(cell) for cell in notebook.cells):
-        repairs.append(OTHER_ITEMS)
+    repairs += differences_from_key(notebook)
     if list(counts) != [name for name in ours if name in counts]:
         repairs.append("Cells had been moved; each function was run after whatever it uses.")
     return repairs

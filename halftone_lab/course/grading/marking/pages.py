@@ -2,101 +2,100 @@
 
 import secrets
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import urlencode
 
 from halftone_lab.course.grading.gradebook.attachments import attachments_folder, list_attachments
-from halftone_lab.course.grading.gradebook.database import ClassGradebook
-from halftone_lab.course.grading.gradebook.marks import give_mark
+from halftone_lab.course.grading.gradebook.database import ClassGradebook, now
 from halftone_lab.course.grading.records.attempts import Attempt
-from halftone_lab.course.grading.records.scores import ItemScore, Mark
+from halftone_lab.course.grading.records.marks import Mark, MarkEntry
+from halftone_lab.course.grading.records.scores import ItemScore
 from halftone_lab.course.grading.reports.html_pages import render
 from halftone_lab.course.grading.review.list_to_settle import Review
 from halftone_lab.course.scoring.exercise_score import digest, number
 from halftone_lab.files.text import clean
 
 Form = dict[str, list[str]]
-Column = dict[int, ItemScore]  # the whole class's scores for one item, by attempt number
 _REUSED = 12  # how many earlier comments are offered for reuse
 
 
+@dataclass(frozen=True)
+class Answer:
+    """The work on one item in an attempt that counts toward a grade."""
+
+    attempt: Attempt
+    line: ItemScore
+    writers: tuple[str, ...]  # the students for whom it counts
+
+    @property
+    def waits(self) -> bool:
+        """Whether it still needs a mark or a review."""
+        return self.line.points is None or bool(self.line.concern)
+
+
+Column = dict[int, Answer]  # the whole class's answers to one item, by attempt number
+
+
 class MarkingPages:
-    """The pages of one marking run. Only the attempts that count toward a grade are shown.
+    """The pages for marking. Only the attempts that count toward a grade are shown.
 
     Attempts are identified by number and shown in a shuffled order, so that marking is anonymous unless
     `names` is set. `marker` is the name that is recorded with each mark.
     """
 
-    def __init__(self, book: ClassGradebook, out: Path, marker: str, names: bool) -> None:
-        self.book, self.out, self.marker, self.names = book, out, marker, names
-        self._take_stock()
-
-    def _take_stock(self) -> None:
-        """Reload which attempts count, and the names of the students that each one belongs to."""
-        self._attempts: dict[int, Attempt] = {}
-        self._writers: dict[tuple[str, int], list[str]] = {}  # by lesson and attempt
-        for standing in Review(self.book).standings:
-            for lesson, attempt in standing.counted.items():
-                self._attempts[attempt.number] = attempt
-                self._writers.setdefault((lesson, attempt.number), []).append(str(standing.person))
-
-    def _column(self, lesson: str, cell: str) -> Column:
-        """Return the class's scores for one item, in a fixed shuffled order that differs between items."""
-        rows = self.book.rows(lesson=lesson, cell=cell)
-        counted = [self._attempts[each] for name, each in self._writers if name == lesson]
-        counted.sort(key=lambda attempt: digest(attempt.key, cell))
-        return {each.number: line for each in counted for line in rows[each.key, lesson].lines}
+    def __init__(self, book: ClassGradebook, marker: str, names: bool) -> None:
+        self.book, self.marker, self.names = book, marker, names
 
     def attachments(self, attempt: int) -> Path:
         """Return the folder that holds an attempt's report and pictures."""
-        return attachments_folder(self.out, self._attempts[attempt])
+        attempts = {each.number: each for each in self.book.attempts()}
+        return attachments_folder(self.book.folder, attempts[attempt])
 
     def questions(self) -> str:
         """Return the HTML of the front page, which lists each item and how many answers are left to mark."""
-        self._take_stock()
-        lessons: dict[str, list] = {lesson: [] for lesson in self.book.lessons()}
+        review = Review(self.book.facts())
+        lessons: dict[str, list] = {lesson: [] for lesson in review.facts.lessons}
         for lesson, entries in lessons.items():
-            for item in sorted(self.book.items[lesson], key=lambda item: not item.written):
-                column = self._column(lesson, item.cell)
+            for item in sorted(review.facts.lessons[lesson], key=lambda item: not item.written):
+                column = _column(review, lesson, item.cell)
                 firsts = [group[0] for group in _groups(column)]
-                waiting = [each for each in firsts if _waits(column[each])]
-                link = _link(lesson, item.cell, next(iter(waiting or firsts), 0))
-                markers = sorted({line.mark.marker for line in column.values() if line.mark} - {""})
+                waiting = [each for each in firsts if column[each].waits]
+                link = answer_link(lesson, item.cell, next(iter(waiting or firsts), 0))
+                markers = sorted({each.line.mark.marker for each in column.values() if each.line.mark} - {""})
                 entries.append((item, link, len(waiting), len(firsts), markers))
-        return render("questions", lessons=lessons, marker=self.marker)
+        return render("questions", lessons=lessons, marker=self.marker, to_settle=len(review.warnings))
 
     def answer(self, lesson: str, cell: str, attempt: int, names: bool) -> str:
         """Return the HTML of the page for marking one answer. `names` shows who wrote it."""
-        column, key = self._column(lesson, cell), self._attempts[attempt].key
-        (line,) = self.book.rows(key, lesson, cell)[key, lesson].lines
-        groups = _groups(column)
+        column = _column(Review(self.book.facts()), lesson, cell)
+        answer, groups = column[attempt], _groups(column)
+        with_pictures = self.book.results(answer.attempt.key, lesson).get(cell, answer.line.result)
+        line = replace(answer.line, result=with_pictures)
         place = {each: index for index, group in enumerate(groups) for each in group}[attempt]
-        links = [_link(lesson, cell, attempt if attempt in group else group[0]) for group in groups]
+        links = [answer_link(lesson, cell, attempt if attempt in group else group[0]) for group in groups]
         choices = []
         for index, group in enumerate(groups):
-            label = self._writers[lesson, group[0]][0] if self.names else f"Answer {index + 1}"
-            state = "to mark" if _waits(column[group[0]]) else number(column[group[0]].points)
+            first = column[group[0]]
+            label = first.writers[0] if self.names else f"Answer {index + 1}"
+            state = "to mark" if first.waits else number(first.line.points)
             choices.append((f"{label} (×{len(group)})" if len(group) > 1 else label, links[index], state))
-        comments = Counter(
-            part for each in column.values() if each.mark for part in each.mark.comment.split("\n")
-        )
+        marks = [each.line.mark for each in column.values() if each.line.mark]
+        comments = Counter(part for mark in marks for part in mark.comment.split("\n"))
         return render(
             "answer",
             lesson=lesson,
             line=line,
             task=replace(line.item, prompt=line.result.prompt or line.item.prompt).task,
-            writers=[
-                name for each in groups[place] for name in self._writers[lesson, each] if names or self.names
-            ],
+            writers=[name for each in groups[place] for name in column[each].writers if names or self.names],
             twins=[each for each in groups[place] if each != attempt],
-            seen=" ".join(stamp for each in groups[place] for stamp in column[each].stamps),
+            seen=" ".join(stamp for each in groups[place] for stamp in column[each].line.stamps),
             comments=[comment for comment, _ in comments.most_common() if comment.strip()][:_REUSED],
             attachments={
                 name: f"attachment?{urlencode({'attempt': attempt, 'name': name})}"
                 for name in list_attachments(self.attachments(attempt), lesson)
             },
-            left=sum(_waits(column[group[0]]) for group in groups),
+            left=sum(column[group[0]].waits for group in groups),
             choices=choices,
             here=links[place],
             previous=links[place - 1] if place else "",
@@ -109,52 +108,80 @@ class MarkingPages:
 
         That is an answer whose marks now conflict, or else the next answer to mark, or else the front page.
         In the form, "twins" lists the attempts with an identical answer, "together" applies the mark to them
-        too, "seen" lists the stamps of the marks that the page showed, and "clear" removes the mark.
+        too, "seen" lists the stamps of the marks that the page showed, and "clear" takes the mark back.
         """
-        column = self._column(lesson, cell)
-        line = column[attempt]
-        points, comment, content, seen, twins = (
-            form.get(name, [""])[0] for name in ("points", "comment", "content", "seen", "twins")
-        )
-        if content != line.result.content:
+        column = _column(Review(self.book.facts()), lesson, cell)
+        line, twins, seen = column[attempt].line, field(form, "twins").split(), field(form, "seen").split()
+        if field(form, "content") != line.result.content:
             raise ValueError("a regrade has changed this answer since the page was opened, so reload it")
-        others = map(int, twins.split()) if "together" in form else ()
-        meant = [attempt, *(each for each in others if column[each].question == line.question)]
-        places = [(self._attempts[each].key, lesson, cell) for each in meant]
-        if "clear" in form:
-            give_mark(self.book, places, None, seen.split())
-            return _link(lesson, cell, attempt)
-        try:
-            given, ticks = float(points), tuple(map(int, form.get("tick", [])))
-        except ValueError:
-            raise ValueError(f"give from 0 to {number(line.item.points)} points") from None
+        others = [column[int(each)] for each in twins if int(each) in column] if "together" in form else []
+        meant = [column[attempt], *(each for each in others if each.line.question == line.question)]
         personal = "together" not in form if twins else bool(line.mark and line.mark.personal)
-        basis = (line.result.text, content, line.item.points)
-        mark = Mark(given, clean(comment), ticks, *basis, marker=self.marker, personal=personal)
-        give_mark(self.book, places, mark, seen.split())
-        column = self._column(lesson, cell)
+        mark = replace(_mark_in(form, line), marker=self.marker, time=now(), personal=personal)
+        entries = []
+        for each in meant:
+            replaces = tuple(stamp for stamp in each.line.stamps if stamp in seen)
+            stamp = secrets.token_hex(8)
+            entries.append(MarkEntry(stamp, each.attempt.key, lesson, cell, mark, replaces, "clear" in form))
+        self.book.add_marks(entries)
+        if "clear" in form:
+            return answer_link(lesson, cell, attempt)
+        column = _column(Review(self.book.facts()), lesson, cell)
         order = list(column)
         start = order.index(attempt)
-        conflicts = [each for each in meant if column[each].rivals]
-        waiting = conflicts or [each for each in order[start:] + order[:start] if _waits(column[each])]
-        return _link(lesson, cell, waiting[0]) if waiting else "./"
+        conflicts = [each.attempt.number for each in meant if column[each.attempt.number].line.rivals]
+        waiting = conflicts or [each for each in order[start:] + order[:start] if column[each].waits]
+        return answer_link(lesson, cell, waiting[0]) if waiting else "./"
 
 
-def _link(lesson: str, cell: str, attempt: int) -> str:
+def field(form: Form, name: str) -> str:
+    """Return the text of one field of a form, or "" if it is empty."""
+    return form.get(name, [""])[0]
+
+
+def answer_link(lesson: str, cell: str, attempt: int) -> str:
     return f"answer?{urlencode({'lesson': lesson, 'cell': cell, 'attempt': attempt})}"
 
 
-def _waits(line: ItemScore) -> bool:
-    """Return whether an item still needs a mark or a review."""
-    return line.points is None or bool(line.doubt)
+def _mark_in(form: Form, line: ItemScore) -> Mark:
+    """Read the points, comment and ticks of a form, and record with them what the marker saw."""
+    result, out_of = line.result, line.item.points
+    if "clear" in form:
+        return Mark(0, content=result.content)
+    out_of_range = ValueError(f"give from 0 to {number(out_of)} points")
+    try:
+        points, ticks = float(field(form, "points")), tuple(map(int, form.get("tick", [])))
+    except ValueError:
+        raise out_of_range from None
+    if not 0 <= points <= out_of:
+        raise out_of_range
+    comment = clean(field(form, "comment"))
+    return Mark(points, comment, ticks, result.text, result.content, out_of, check_share=result.share)
+
+
+def _column(review: Review, lesson: str, cell: str) -> Column:
+    """Return the class's answers to one item, in a fixed shuffled order that differs between items."""
+    column: Column = {}
+    for standing in review.standings:
+        if (line := standing.line(lesson, cell)) is None:
+            continue
+        attempt = standing.counted[lesson]
+        answer = Answer(attempt, line, (str(standing.person),))
+        if partners := column.get(attempt.number):  # a new mark must replace what either of them had
+            shown = answer.line if answer.waits else partners.line
+            stamps = tuple(sorted({*partners.line.stamps, *line.stamps}))
+            answer = Answer(attempt, replace(shown, stamps=stamps), partners.writers + answer.writers)
+        column[attempt.number] = answer
+    return dict(sorted(column.items(), key=lambda pair: digest(pair[1].attempt.key, cell)))
 
 
 def _groups(column: Column) -> list[list[int]]:
     """Group the attempts whose written answers are identical and have the same marks."""
     groups: dict[object, list[int]] = {}
-    for attempt, line in column.items():
+    for attempt, answer in column.items():
+        line = answer.line
         marks = [(mark.points, mark.comment, mark.ticks) for mark in (line.mark, *line.rivals) if mark]
         # Exercises, blank answers and personal marks are never grouped: each concerns one student.
         alone = line.result.share is not None or not line.item.written or (line.mark and line.mark.personal)
-        groups.setdefault(attempt if alone else (line.question, line.doubt, *marks), []).append(attempt)
+        groups.setdefault(attempt if alone else (line.question, line.concern, *marks), []).append(attempt)
     return list(groups.values())

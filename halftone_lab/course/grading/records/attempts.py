@@ -1,14 +1,14 @@
 """Describe an attempt (the files handed in at one time), order attempts in time, and number them."""
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import UTC, datetime
 
 
 @dataclass
 class Attempt:
     """The facts about one submission: who sent it, when, and which files.
 
-    It does not say whose grade it is; `totals/match_attempts.py` decides that. The gradebook stores it as
+    It does not say whose grade it is; `totals/matching.py` decides that. The gradebook stores it as
     JSON under these field names.
     """
 
@@ -19,10 +19,10 @@ class Attempt:
     typed_name: str = ""  # the name that the student gave to `hand_in`
     files: list[str] = field(default_factory=list)  # the top-level file or folder names in the download
     documents: list[str] = field(default_factory=list)  # Word files and the like, which are not graded
-    time: str = ""  # when the system received it, in ISO form and local time
+    time: str = ""  # when the system received it, in ISO form, by a clock in the deadline's time zone
     serial: int = 0  # the system's upload number, which increases with each upload; 0 if there is none
     late: bool | None = None  # whether the system marked it late; None if the system does not say
-    made: str = ""  # when the zip was written, by the student's clock
+    made: str = ""  # when the zip was written, by the student's clock and with its time zone
     passed: list[str] = field(default_factory=list)  # each "lesson/exercise" that passed in `hand_in`
     modified: float = 0  # the latest modification time of its files, as a POSIX timestamp
     content: str = ""  # a digest of the files; empty in a gradebook of format 1
@@ -50,12 +50,32 @@ class Attempt:
         return (self.sender, self.time, self.serial, self.content)
 
     @property
+    def version(self) -> str:
+        """A value that changes if this attempt's files are replaced in the instructor's folder."""
+        return f"{self.number}:{self.content}"
+
+    @property
+    def withdrawn(self) -> bool:
+        return not self.sources
+
+    @property
     def made_at(self) -> datetime | None:
-        """`made` in this computer's time zone."""
+        """`made` as a time, or None if it is not a plausible one."""
         try:
-            return datetime.fromisoformat(self.made).astimezone().replace(tzinfo=None)
-        except (ValueError, OverflowError, OSError):
+            time = datetime.fromisoformat(self.made)
+        except ValueError:
             return None
+        return time if 1970 < time.year < 3000 else None
+
+    @property
+    def when(self) -> str:
+        """What is known of when it was handed in, in words."""
+        parts = [f"received {self.time[:16].replace('T', ' ')}"] if self.time else []
+        if self.made_at and not self.time:
+            parts.append(f"zip made {self.made_at:%Y-%m-%d %H:%M %Z}".strip())
+        if self.late is not None:
+            parts.append("marked late" if self.late else "not marked late")
+        return ", ".join(parts)
 
     def __str__(self) -> str:
         name = self.name or self.typed_name
@@ -69,11 +89,16 @@ def precedes(one: Attempt, other: Attempt) -> bool:
     For attempts from the same learning system, compare its times, then its upload numbers, then its late
     flags. If these do not decide, compare the times when the zips were made, by the student's clock.
     """
-    evidence: list[tuple] = [(one.made_at, other.made_at)]
+    evidence: list[tuple] = [(_comparable(one.made_at), _comparable(other.made_at))]
     if one.system == other.system:
         times, serials = (one.time or None, other.time or None), (one.serial or None, other.serial or None)
         evidence = [times, serials, (one.late, other.late), *evidence]
     return next((a < b for a, b in evidence if None not in (a, b) and a != b), False)
+
+
+def _comparable(time: datetime | None) -> datetime | None:
+    """Take a time without a zone to be in UTC, so that the order is the same on every computer."""
+    return time.replace(tzinfo=UTC) if time and not time.tzinfo else time
 
 
 def latest(attempts: list[Attempt]) -> list[Attempt]:
@@ -82,7 +107,7 @@ def latest(attempts: list[Attempt]) -> list[Attempt]:
     The result does not depend on the order of `attempts`.
     """
     last = [one for one in attempts if not any(precedes(one, other) for other in attempts)]
-    return sorted(last or attempts, key=lambda each: (each.modified, each.content), reverse=True)
+    return sorted(last or attempts, key=lambda each: (each.modified, each.content, each.number), reverse=True)
 
 
 def enroll(found: list[Attempt], known: list[Attempt], source: str) -> list[Attempt]:

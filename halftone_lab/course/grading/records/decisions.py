@@ -1,46 +1,49 @@
-"""Define the warnings that grading shows to the instructor, and the instructor's decisions."""
+"""Define the instructor's decisions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from halftone_lab.course.scoring.exercise_score import digest
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """A warning: one entry in the list that the instructor settles before uploading.
-
-    Its `code` is a hash of `kind` and `facts`, and accepting the warning stores that code in the gradebook.
-    An accepted warning therefore comes back if its facts change. Some facts contain the text of notes or
-    details, so rewording that text also brings accepted warnings back.
-    """
-
-    kind: str  # a short label, such as "late" or "copy"
-    facts: object  # the values that the warning is about
-    text: str  # the sentence shown to the instructor
-    remedy: str = ""  # what the instructor can do instead of accepting it
-    students: tuple[str, ...] = ()  # the ids of the students whose grades it affects
-    details: tuple[str, ...] = ()  # further lines, shown under `text`
-
-    @property
-    def code(self) -> str:
-        """The six characters that identify this warning in `settle DIR accept CODE`."""
-        return digest(self.kind, self.facts)[:6]
+ABOUT_ATTEMPTS = ("match", "ignore")
+ON_LATENESS = ("forgive", "late")
+ADJUSTMENTS = ("add", "set")
+ABOUT_STUDENTS = ("choose", *ON_LATENESS, *ADJUSTMENTS)
 
 
 @dataclass(frozen=True)
 class Decision:
-    """A decision that the instructor made with `settle`. It is stored, and applies to every later run."""
+    """A decision of the instructor's, with exactly what it covers. It is stored under these field names.
 
-    kind: str  # "accept", "match", "choose", "late", "add" or "set"
-    words: str  # a description of the decision, for display
-    # Each is a `Person.reference`. A "match" with no students makes the attempt count for nobody.
-    students: list[str] = field(default_factory=list)
-    attempts: list[int] = field(default_factory=list)  # the numbers of the attempts that it applies to
-    # The attempts that the student had when this was decided. A newer attempt causes a warning.
-    known: list[int] = field(default_factory=list)
-    amount: float = 0  # days for "late"; points for "add" and "set"
-    code: str = ""  # for "accept", the `Doubt.code` of the accepted warning
+    The kinds are:
+
+    - "match": `attempt` counts for `students`;
+    - "ignore": `attempt` counts for nobody;
+    - "choose": `attempt` counts for the student, in each lesson that it contains;
+    - "forgive": no lesson of the student's is more than `amount` days late;
+    - "late": the student's latest work is `amount` days late;
+    - "add" and "set": `amount` points are added to the student's total, or replace it;
+    - "accept": the `warnings` are right as they are.
+
+    A decision never changes another. Where two cover the same thing, the one with the higher number counts.
+    """
+
+    kind: str
+    words: str  # a description, for display only
+    students: list[str] = field(default_factory=list)  # each is a `Person.reference`
+    attempt: int = 0  # an attempt's number
+    whole_account: bool = False  # a "match" also covers the other attempts from that account or folder
+    amount: float = 0
+    warnings: list[str] = field(default_factory=list)  # each is a `GradeWarning.fingerprint`
+    # The next four fields record what the instructor was looking at. If that changes, a warning says so.
+    names: list[str] = field(default_factory=list)  # the names of `students`
+    known: list[str] = field(default_factory=list)  # the `Attempt.version` of each attempt concerned
+    out_of: float = 0  # what the student's total was out of
+    replaces: list[int] = field(default_factory=list)  # the earlier decisions on the same matter
     reason: str = ""
-    by: str = ""  # the login of the person who decided
-    time: str = ""
-    number: int = 0  # assigned by the gradebook, and used by `settle DIR undo`
+    by: str = ""  # who decided
+    time: str = ""  # in UTC
+    number: int = 0  # assigned by the gradebook, in increasing order
+
+
+def newest(decisions: Iterable[Decision]) -> Decision | None:
+    """Return the decision with the highest number, or None if there is none."""
+    return max(decisions, key=lambda decision: decision.number, default=None)

@@ -1,14 +1,20 @@
-"""Define the scores of items and lessons, and the marks that are given by hand."""
+"""Define the scores of items and lessons."""
 
 from dataclasses import dataclass, field
 
 from halftone_lab.course.grading.records.answer_key import GradedItem
+from halftone_lab.course.grading.records.marks import Mark
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 
-# These notes are stored in gradebooks and later recognized by their exact text, so do not reword them.
-OTHER_POINTS = "Its points differ from the key's, which are the ones that count."
-OTHER_ITEMS = "It has exercises or questions that the key lacks, and they earn nothing."
-PASSED_OVER = "Another file may hold other work on this lesson."
+# For each reason to look at an item again (see `ItemScore.concern`), the sentence that explains it.
+CONCERNS = {
+    "conflict": "`{name}` has been given marks that disagree; the first stands.",
+    "changed": "`{name}` changed after it was marked; the old mark stands.",
+    "changed-and-scored": "`{name}` changed after it was marked; the old mark no longer counts.",
+    "other-points": "`{name}` was marked when it had other points; the old mark stands.",
+    "check-improved": "`{name}` now earns more from its check than the mark that overrules the check.",
+    "unchecked": "`{name}` could not be checked, so it must be marked by hand.",
+}
 
 
 @dataclass
@@ -22,26 +28,8 @@ class GradedLesson:
     # The points of each cell, if the notebook is from an earlier revision of the lesson; only these items
     # then count. If this is empty, the key's items and points are used.
     points: dict[str, float] = field(default_factory=dict)
-
-
-# The repr of this class is hashed into stamps that are stored in the gradebook (see `_log_outside_marks` in
-# gradebook/marks.py), and its fields are stored by name. So the class name and the fields must not change.
-@dataclass(frozen=True)
-class Mark:
-    """Points and a comment that a person gave to one item, with a record of the work that they saw."""
-
-    points: float
-    comment: str = ""
-    ticks: tuple[int, ...] = ()  # the indices of the rubric lines that were met
-    text: str = ""  # the answer or code when it was marked
-    content: str = ""  # its digest, `ExerciseScore.content`, when it was marked
-    out_of: float = 0  # the item's points when it was marked
-    marker: str = ""  # who gave the mark
-    time: str = ""
-    personal: bool = False  # if True, the mark is not shared with students who wrote an identical answer
-
-    def agrees(self, other: "Mark") -> bool:
-        return (self.points, self.comment, self.ticks) == (other.points, other.comment, other.ticks)
+    other_points: bool = False  # the notebook's points, exercises or questions differ from the key's
+    other_file: bool = False  # another file in the attempt may hold other work on this lesson
 
 
 @dataclass(frozen=True)
@@ -53,7 +41,8 @@ class ItemScore:
     automatic: float | None  # the automatic points; None if a person must decide
     mark: Mark | None  # if there is one, it overrides `automatic`
     rivals: tuple[Mark, ...] = ()  # conflicting marks, given by someone who had not seen `mark`
-    stamps: tuple[str, ...] = ()  # the ids of this item's current entries in the log of marks
+    stamps: tuple[str, ...] = ()  # the student's entries for this work in the log of marks
+    earlier: Mark | None = None  # the mark of the student's other work on this item, if this work has none
 
     @property
     def question(self) -> tuple[object, ...]:
@@ -77,21 +66,27 @@ class ItemScore:
         return {cause for cause, _ in self.result.findings}
 
     @property
-    def doubt(self) -> str:
-        """The reason that an instructor should look at this item again, or "" if there is none."""
+    def concern(self) -> str:
+        """The reason that a marker should look at this item again, as a key of CONCERNS, or ""."""
         if self.item.ungraded:
             return ""
-        # These sentences are hashed into the code of the "review" warning, so do not reword them.
         if self.rivals:
-            return f"`{self.item.name}` has been given marks that disagree; the first stands."
-        if self.mark and self.mark.content and self.mark.content != self.result.content:
-            return f"`{self.item.name}` changed after it was marked; the old mark stands."
-        if self.mark and self.mark.out_of != self.item.points:
-            return f"`{self.item.name}` was marked out of {self.mark.out_of:g}; the old mark stands."
-        if self.points is None and not self.item.written:
-            cause = "".join(f" {message}" for _, message in self.result.findings[:1])
-            return f"`{self.item.name}` could not be checked; mark it yourself.{cause}"
-        return ""
+            return "conflict"
+        if self.earlier:
+            return "changed" if self.mark else "changed-and-scored"
+        if self.mark is None:
+            return "unchecked" if self.automatic is None and not self.item.written else ""
+        if self.mark.out_of != self.item.points:
+            return "other-points"
+        check_changed = not self.item.written and self.result.share != self.mark.check_share
+        return "check-improved" if check_changed and (self.automatic or 0) > self.mark.points else ""
+
+    @property
+    def doubt(self) -> str:
+        """The `concern` as a sentence, or "" if there is none."""
+        if self.concern == "unchecked" and self.result.findings:
+            return f"{CONCERNS['unchecked'].format(name=self.item.name)} {self.result.findings[0][1]}"
+        return CONCERNS[self.concern].format(name=self.item.name) if self.concern else ""
 
 
 @dataclass(frozen=True)
@@ -109,7 +104,7 @@ class LessonScore:
         """The status in grades.csv: "graded", "pending", "review", "missing" or "unreadable"."""
         if self.found != "found":
             return self.found
-        if any(line.doubt for line in self.lines):
+        if any(line.concern for line in self.lines):
             return "review"
         return "pending" if any(line.points is None for line in self.lines) else "graded"
 

@@ -2,59 +2,78 @@
 
 import zipfile
 from collections import Counter
-from pathlib import Path, PurePosixPath
+from dataclasses import dataclass
+from pathlib import PurePosixPath
 
 from halftone_lab.course.grading.gradebook.database import ClassGradebook
+from halftone_lab.course.grading.gradebook.out_of_date import FEEDBACK_ZIP, stale_name
 from halftone_lab.course.grading.records.attempts import latest
-from halftone_lab.course.grading.reports.output_folder import feedback_page, feedback_path, write_reports
+from halftone_lab.course.grading.records.people import Person
+from halftone_lab.course.grading.reports.feedback_page import feedback_path
+from halftone_lab.course.grading.reports.output_folder import write_reports
 from halftone_lab.course.grading.review.list_to_settle import Review
 from halftone_lab.course.grading.systems import system_named
 from halftone_lab.course.grading.systems.base import LearningSystem
 from halftone_lab.files.atomic import replacing
 
-FEEDBACK_ZIP = "feedback.zip"
+
+@dataclass(frozen=True)
+class Delivery:
+    """How a class's feedback reaches the students."""
+
+    system: LearningSystem
+    exported: bool  # the roster is this system's export
+    people: list[Person]  # everyone who has a page
+
+    def file(self, person: Person, page: bytes) -> tuple[str, bytes] | None:
+        """Return the name and contents of a student's file in the zip, or None if the system cannot take it."""
+        system = self.system
+        takes_a_zip = system.how_to_return != LearningSystem.how_to_return
+        if not takes_a_zip:
+            return PurePosixPath(feedback_path(person.id)).name, page
+        sent = latest([each for each in person.sent if each.system == system.name])
+        account = person.member.account if person.member and self.exported else ""
+        return system.feedback_file(sent[0] if sent else None, account, page)
+
+    @property
+    def by_hand(self) -> list[tuple[Person, str]]:
+        """The students whose pages the instructor must send, each with the path of the page."""
+        return [(each, feedback_path(each.id)) for each in self.people if not self.file(each, b"")]
 
 
-def write_feedback_zip(book: ClassGradebook, out: Path) -> list[str]:
-    """Rewrite the reports, write feedback.zip, and return a summary for the instructor."""
-    write_reports(book, out)
-    review = Review(book)
-    roster, systems = review.roster, Counter(each.system for each in review.matches.attempts if each.system)
-    system = system_named(
-        max(systems, key=lambda name: systems[name], default=roster.system if roster else "")
-    )
-    # A system that accepts a zip of feedback overrides `how_to_return`.
-    in_bulk = system.how_to_return != LearningSystem.how_to_return
-    exported = roster is not None and roster.system == system.name
+def feedback_delivery(review: Review) -> Delivery:
+    """Choose the learning system that most attempts came from. Raise if its pages cannot be addressed."""
+    roster = review.facts.roster
+    systems = Counter(each.system for each in review.matching.attempts if each.system)
+    name = max(systems, key=lambda name: systems[name], default=roster.system if roster else "")
+    system, exported = system_named(name), roster is not None and roster.system == name
     if system.numbers_groups and not exported:
         raise ValueError(
             f"a number in {system.name}'s download may be a group's, so feedback could reach the wrong"
             " student; grade again with the assignment's grading worksheet as --roster"
         )
-    by_hand, count = [], 0
+    return Delivery(system, exported, [each.person for each in review.standings if each.counted])
+
+
+def write_feedback_zip(book: ClassGradebook, review: Review) -> list[str]:
+    """Rewrite the reports, write feedback.zip, and return a summary for the instructor."""
+    write_reports(book, review)
+    out, delivery = book.folder, feedback_delivery(review)
     with (
         replacing(out / FEEDBACK_ZIP) as scratch,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive,
     ):
-        for standing in review.standings:
-            if not standing.counted:
-                continue
-            person, page = standing.person, feedback_page(book, standing).encode()
-            sent = latest([each for each in person.sent if each.system == system.name])
-            account = person.member.account if person.member and exported else ""
-            file = system.feedback_file(sent[0] if sent else None, account, page)
-            if not in_bulk:
-                file = PurePosixPath(feedback_path(person.id)).name, page
-            if file:
+        for person in delivery.people:
+            if file := delivery.file(person, (out / feedback_path(person.id)).read_bytes()):
                 archive.writestr(*file)
-                count += 1
-            else:
-                by_hand.append(f"  {person}: {out / feedback_path(person.id)}")
+    stale_name(out / FEEDBACK_ZIP).unlink(missing_ok=True)
+    system, by_hand = delivery.system, delivery.by_hand
+    count = len(delivery.people) - len(by_hand)
     lines = [f"Wrote {out / FEEDBACK_ZIP}, with feedback for {count} student(s). {system.how_to_return}"]
     if by_hand:
-        lines += [f"{system.name} cannot deliver these students' pages, so send them yourself:", *by_hand]
-    if review.doubts:
-        lines.append(
-            f'Still to settle: {len(review.doubts)}. Before you send it, run: halftone-lab settle "{out}"'
-        )
+        lines.append(f"{system.name} cannot deliver these students' pages, so send them yourself:")
+        lines += [f"  {person}: {out / path}" for person, path in by_hand]
+    if review.warnings:
+        left = len(review.warnings)
+        lines.append(f'Still to settle: {left}. Before you send it, run: halftone-lab settle "{out}"')
     return lines

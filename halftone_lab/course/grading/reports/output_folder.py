@@ -1,92 +1,46 @@
 """Write the CSV files and HTML pages of the output folder from the gradebook."""
 
 import itertools
-import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
-from halftone_lab.course.grading.export.grades_csv import (
-    COLUMNS,
-    TOTAL_COLUMNS,
-    as_text,
-    csv_text,
-    sheet_row,
-    total_row,
-)
+from halftone_lab.course.grading.export import grades_csv
 from halftone_lab.course.grading.gradebook.attachments import ATTACHMENTS
 from halftone_lab.course.grading.gradebook.database import ClassGradebook
-from halftone_lab.course.grading.gradebook.marks import MARK_COLUMNS, mark_table
-from halftone_lab.course.grading.intake.unpack import safe_name
-from halftone_lab.course.grading.records.decisions import Doubt
-from halftone_lab.course.grading.reports.class_overview import LessonOverview
-from halftone_lab.course.grading.reports.html_pages import render
-from halftone_lab.course.grading.review.copying import side_by_side
+from halftone_lab.course.grading.gradebook.out_of_date import NOTICE, UPLOAD, stale_name
+from halftone_lab.course.grading.reports.class_page import class_page, copies_page
+from halftone_lab.course.grading.reports.feedback_page import FEEDBACK, feedback_page, feedback_path
 from halftone_lab.course.grading.review.list_to_settle import Review
-from halftone_lab.course.grading.totals.standings import Standing
+from halftone_lab.course.grading.review.sentences import KINDS, describe, in_order
 from halftone_lab.course.scoring.exercise_score import digest, number
 from halftone_lab.files.atomic import write_file
 
-SHEET, TOTALS, MARKS, UPLOAD = "grades.csv", "totals.csv", "marks.csv", "upload.csv"
-CLASS_PAGE, COPIES, FEEDBACK = "class.html", "copies.html", "feedback"
+SHEET, TOTALS, MARKS = "grades.csv", "totals.csv", "marks.csv"
+CLASS_PAGE, COPIES = "class.html", "copies.html"
 NAMES = (SHEET, TOTALS, MARKS, UPLOAD, CLASS_PAGE, COPIES, FEEDBACK, ATTACHMENTS)
 
 
-def feedback_path(student: str) -> str:
-    """Return the path of a student's feedback page, relative to the output folder.
+def current_review(book: ClassGradebook) -> Review:
+    """Compute the grades from the facts as they are now, including marks given with nbgrader's tools."""
+    book.require_finished()
+    book.read_nbgrader_marks()
+    return Review(book.facts())
 
-    Different ids get different names, even on a file system that ignores case.
 
-    >>> feedback_path("ada_01"), feedback_path("../Ada")[:16]
-    ('feedback/ada_01.html', 'feedback/___Ada-')
+def write_reports(book: ClassGradebook, review: Review | None = None) -> list[str]:
+    """Write the CSV files and the pages. Return the lines of a summary, which ends with the list to settle.
+
+    `review` may be given if `current_review` has just been called.
     """
-    name = safe_name(re.sub(r"[^\w@ .-]|^\.+|\.$", lambda found: "_" * len(found[0]), student)[:60])
-    return f"{FEEDBACK}/{name if name == student.casefold() else f'{name}-{digest(student)[:6]}'}.html"
-
-
-def feedback_page(book: ClassGradebook, standing: Standing) -> str:
-    """Return a student's feedback as HTML.
-
-    The scores are read from the gradebook again, because `Review` does not load pictures or feedback cards.
-    """
-    rows = [
-        replace(row, lines=book.rows(key, row.lesson)[key, row.lesson].lines) if row.lines else row
-        for row in standing.rows
-        if (key := standing.counted[row.lesson].key)
-    ]
-    return render("feedback", person=standing.person, standing=standing, rows=rows)
-
-
-def write_reports(book: ClassGradebook, out: Path) -> list[str]:
-    """Write the CSV files and the pages. Return the lines of a summary, which ends with the warnings."""
-    review = Review(book)
-    pages = {each.person.id: feedback_path(each.person.id) for each in review.standings if each.counted}
-    for student in set(book.setting("pages", [])) - set(pages):
-        (out / feedback_path(student)).unlink(missing_ok=True)
-    book.remember(pages=list(pages))
-    overviews = {lesson: LessonOverview(lesson, book.items[lesson]) for lesson in review.points}
-    sheet, students = [], []
-    for standing in review.standings:
-        cells = [sheet_row(standing, row) for row in standing.rows]
-        sheet += cells
-        students.append((standing, [dict(zip(COLUMNS, each, strict=True)) for each in cells]))
-        if standing.counted:
-            write_file(out / pages[standing.person.id], feedback_page(book, standing))
-            for row in standing.rows:
-                overviews[row.lesson].add(row)
-    tables = {
-        SHEET: [COLUMNS, *sheet],
-        TOTALS: [TOTAL_COLUMNS, *map(total_row, review.standings)],
-        MARKS: [MARK_COLUMNS, *mark_table(book)],
-    }
-    kept = _write_table(book, out / UPLOAD, review.upload.table) if review.upload else []
-    for name, table in tables.items():
-        kept += _write_table(book, out / name, (map(as_text, row) for row in table))
-    write_file(out / COPIES, _copies_page(review))
-    page = render("class", review=review, overviews=overviews.values(), students=students, pages=pages)
-    write_file(out / CLASS_PAGE, page)
-    points = ", ".join(f"{name} ({number(points)} points)" for name, points in review.points.items())
+    out, review = book.folder, review or current_review(book)
+    book.write_nbgrader_marks(review.standings)
+    pages = _write_feedback(book, review)
+    kept = _write_tables(book, review)
+    write_file(out / COPIES, copies_page(review))
+    write_file(out / CLASS_PAGE, class_page(review, pages))
+    (out / NOTICE).unlink(missing_ok=True)
+    points = ", ".join(f"{name} ({number(points)} points)" for name, points in review.facts.points.items())
     statuses = Counter(row.status for standing in review.standings for row in standing.rows)
     return [
         f"Lessons: {points}.",
@@ -94,41 +48,55 @@ def write_reports(book: ClassGradebook, out: Path) -> list[str]:
         *kept,
         f"Wrote {SHEET}, {TOTALS}, {CLASS_PAGE} and {FEEDBACK} in {out}.",
         *([review.upload.summary] if review.upload else []),
-        *list_doubts(review.doubts, out),
+        *_list_to_settle(review, out),
     ]
 
 
-def list_doubts(doubts: list[Doubt], out: Path) -> list[str]:
+def _list_to_settle(review: Review, out: Path) -> list[str]:
     """Format the warnings as lines to print in the terminal."""
-    if not doubts:
+    if not review.warnings:
         return ["Nothing is left to settle."]
-    lines = ["", f"To settle before you upload ({len(doubts)}):"]
-    for doubt in doubts:
-        lines.append(f"  {doubt.code} {doubt.kind}: {doubt.text}")
-        lines += [f"           {detail}" for detail in doubt.details]
-        lines += [f"         To change it: {doubt.remedy}"] * bool(doubt.remedy)
-    lines.append(
-        f'To accept an entry as it is, run: halftone-lab settle "{out}" accept CODE.'
-        " For the other actions, see settle --help."
-    )
-    if any(doubt.remedy == "mark" for doubt in doubts):
-        lines.append(f'To mark what is pending or needs review, run: halftone-lab mark "{out}"')
-    return lines
+    lines = ["", f"To settle before you upload ({len(review.warnings)}):"]
+    for kind, warnings in itertools.groupby(in_order(review.warnings), key=lambda each: each.kind):
+        lines += [f"  {each.code} {kind}: {describe(each, review)}" for each in warnings]
+        if KINDS[kind].command:
+            lines.append(f"         To change it: {KINDS[kind].command}")
+    return [
+        *lines,
+        f'To mark, and to settle these in your browser, run: halftone-lab mark "{out}"',
+        f'To accept an entry as it is from here, run: halftone-lab settle "{out}" accept CODE.'
+        " For the other actions, see settle --help.",
+    ]
 
 
-def _copies_page(review: Review) -> str:
-    """Return the HTML of copies.html, which shows each flagged pair of works side by side."""
-    people = {each.person.id: str(each.person) for each in review.standings}
-    titles = {(name, item.cell): item for name, items in review.book.items.items() for item in items}
-    flags = []
-    for flag in review.flags:
-        one, other = review.texts[flag.student], review.texts[flag.other]
-        pairs = [
-            (place[0], titles[place], side_by_side(one[place], other.get(place, ""), titles[place].written))
-            for place in flag.places
-        ]
-        flags.append(([people[flag.student], people.get(flag.other, "The solutions")], flag.likeness, pairs))
-    return render("copies", flags=flags)
+def _write_feedback(book: ClassGradebook, review: Review) -> dict[str, str]:
+    """Write each student's page, and remove those of students who are gone. Return the paths, by id."""
+    with_work = [each for each in review.standings if each.counted]
+    pages = {each.person.id: feedback_path(each.person.id) for each in with_work}
+    for student in set(book.setting("pages", [])) - set(pages):
+        (book.folder / feedback_path(student)).unlink(missing_ok=True)
+    book.remember(pages=list(pages))
+    upload = review.upload
+    for standing in with_work:
+        student = standing.person.id
+        uploaded = (upload.grades[student], upload.maximum) if upload and student in upload.grades else None
+        page = feedback_page(book, standing, uploaded=uploaded, final=student not in review.not_final)
+        write_file(book.folder / pages[student], page)
+    return pages
+
+
+def _write_tables(book: ClassGradebook, review: Review) -> list[str]:
+    """Write the CSV files, and return a note for each that the instructor had edited."""
+    sheet = [grades_csv.sheet_row(standing, row) for standing in review.standings for row in standing.rows]
+    tables = {
+        SHEET: [grades_csv.COLUMNS, *sheet],
+        TOTALS: [grades_csv.TOTAL_COLUMNS, *map(grades_csv.total_row, review.standings)],
+        MARKS: [grades_csv.MARK_COLUMNS, *grades_csv.mark_rows(review.facts)],
+    }
+    notes = _write_table(book, book.folder / UPLOAD, review.upload.table) if review.upload else []
+    for name, table in tables.items():
+        notes += _write_table(book, book.folder / name, (map(grades_csv.as_text, row) for row in table))
+    return notes
 
 
 def _write_table(book: ClassGradebook, path: Path, rows: Iterable[Iterable[str]]) -> list[str]:
@@ -136,19 +104,18 @@ def _write_table(book: ClassGradebook, path: Path, rows: Iterable[Iterable[str]]
 
     Edits are detected by comparing the file with the digest that was stored when it was last written.
     """
-    content, notes = csv_text(rows).encode(), []
+    content, notes = grades_csv.csv_text(rows).encode(), []
     last = book.setting(f"digest of {path.name}")
+    can_tell = last or path.name in (TOTALS, MARKS)  # format 1 wrote the other files without a digest
     try:
-        if (
-            (last or path.name in (TOTALS, MARKS))
-            and path.is_file()
-            and digest(path.read_bytes()) not in (last, digest(content))
-        ):
-            copies = (path.with_stem(f"{path.stem}-edited-{n}") for n in itertools.count(1))
-            kept = path.rename(next(copy for copy in copies if not copy.exists()))
-            notes.append(
-                f"You had edited {path.name}, so it is kept as {kept.name}; the new one lacks the edits."
-            )
+        for old in (stale_name(path), path):
+            if can_tell and old.is_file() and digest(old.read_bytes()) not in (last, digest(content)):
+                copies = (path.with_stem(f"{path.stem}-edited-{n}") for n in itertools.count(1))
+                kept = old.rename(next(copy for copy in copies if not copy.exists()))
+                notes.append(
+                    f"You had edited {path.name}, so it is kept as {kept.name}; the new one lacks the edits."
+                )
+        stale_name(path).unlink(missing_ok=True)
         write_file(path, content)
     except PermissionError:  # on Windows, a file that is open cannot be replaced
         raise ValueError(

@@ -1,67 +1,88 @@
-"""Work out how many days late an attempt is, and the penalty for it."""
+"""Work out how many days late each of a student's lessons is."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from halftone_lab.course.grading.identity.roster import Roster
 from halftone_lab.course.grading.records.attempts import Attempt, latest
-from halftone_lab.course.grading.records.scores import LessonScore
+from halftone_lab.course.grading.records.decisions import Decision
+from halftone_lab.course.grading.records.late_policy import LatePolicy
+from halftone_lab.course.grading.records.people import Person
 from halftone_lab.course.grading.systems import system_named
-from halftone_lab.course.grading.totals.match_attempts import Person
+
+_CLOCK_ERROR = timedelta(hours=1)  # how far a student's clock may be ahead of the learning system's
 
 
-# The repr of this class is hashed into the code of each "late" warning, which the gradebook stores when the
-# warning is accepted. Its fields are also stored by name. So the class name and the fields must not change.
-@dataclass(frozen=True)
-class LatePolicy:
-    """The deadline and the late penalty."""
+@dataclass(frozen=True, order=True)
+class Lateness:
+    """How late one attempt is, and the evidence for that. The least late sorts first."""
 
-    due: str = ""  # in ISO form and local time
-    daily: float = 0  # percent of what a lesson is out of, for each day or part of a day
-    cap: float = 100  # the largest penalty, in percent of what a lesson is out of
-
-    def days(self, time: datetime) -> int:
-        """Return how many days late `time` is, rounded up. The deadline's whole minute is still on time.
-
-        >>> policy = LatePolicy("2026-10-05T23:59")
-        >>> [policy.days(datetime(2026, 10, *t)) for t in ((5, 23, 59, 59), (6,), (6, 23, 59), (7,))]
-        [0, 1, 1, 2]
-        """
-        over = time.replace(second=0, microsecond=0) - datetime.fromisoformat(self.due)
-        return max(0, math.ceil(over / timedelta(days=1)))
-
-    def cost(self, days: float, row: LessonScore) -> float:
-        """Return the points deducted from one lesson. This is never more than the lesson's score."""
-        return min(row.score or 0, row.max_score * min(days * self.daily, self.cap) / 100)
+    days: int = 0
+    estimated: bool = False  # no learning system gives a time that is certainly this attempt's
+    # "received" (the system's time), "flagged" (the system's late label), "made" (the student's clock) or "".
+    evidence: str = ""
+    time: str = ""  # when it was received or made, in the deadline's time zone
 
 
-def days_late(
-    attempt: Attempt, person: Person, policy: LatePolicy, roster: Roster | None
-) -> tuple[float, bool, str]:
-    """Return the number of days late, whether that is only an estimate, and a description of the evidence.
+def policy_for(person: Person, policy: LatePolicy, roster: Roster | None) -> LatePolicy:
+    """Return the class's policy, with the deadline moved if the roster gives this student an extension."""
+    if policy.due and roster and person.member:
+        if until := system_named(roster.system).extension(roster, person.member):
+            return replace(policy, due=policy.in_zone(until).isoformat(timespec="minutes"))
+    return policy
 
-    The learning system's time is used if the download or the roster has it. Otherwise the days are estimated
-    from when the zip was made, and are at least 1 if the system marked the attempt late.
+
+def lateness_of(attempt: Attempt, person: Person, policy: LatePolicy, roster: Roster | None) -> Lateness:
+    """Return how late an attempt is, by the best evidence there is.
+
+    That is the time in the download, then the time in the roster, and then the time when the zip was made.
     """
-    if attempt.late is False:
-        return 0, False, ""
-    time, made = datetime.fromisoformat(attempt.time) if attempt.time else None, attempt.made_at
-    if not time and roster and person.member and roster.system == attempt.system:
-        exported = system_named(roster.system).received(roster, person.member)
-        # The roster's time applies only to the last attempt, and only if the roster is not out of date: the
-        # zip must not have been made more than an hour after that time.
-        if (
-            exported
-            and attempt in latest(person.attempts)
-            and not (made and made > exported + timedelta(hours=1))
-        ):
-            time = exported
-    if time:
-        return policy.days(time), False, f"{attempt.system} received it on {time:%Y-%m-%d at %H:%M}"
-    days, evidence = (
-        (policy.days(made), [f"the zip was made on {made:%Y-%m-%d at %H:%M}"]) if made else (0, [])
-    )
-    if attempt.late:
-        days, evidence = max(days, 1), [f"{attempt.system} marked it late without saying when", *evidence]
-    return days, True, ", and ".join(evidence)
+
+    def by(time: datetime, evidence: str, estimated: bool) -> Lateness:
+        return Lateness(policy.days(time), estimated, evidence, f"{policy.in_zone(time):%Y-%m-%d %H:%M}")
+
+    if attempt.late is False:  # the system knows the deadline, and any extension
+        return Lateness()
+    if attempt.time:
+        return by(datetime.fromisoformat(attempt.time), "received", estimated=False)
+    if exported := _time_in_roster(attempt, person, policy, roster):
+        # The roster has one time for each student. If they handed in twice, the roster may have been
+        # exported in between, so the last attempt may have come later than this.
+        handed_in_twice = sum(each.system == attempt.system for each in person.attempts) > 1
+        return by(exported, "received", estimated=handed_in_twice)
+    estimate = by(attempt.made_at, "made", estimated=True) if attempt.made_at else Lateness(estimated=True)
+    return replace(estimate, days=max(estimate.days, 1), evidence="flagged") if attempt.late else estimate
+
+
+def _time_in_roster(
+    attempt: Attempt, person: Person, policy: LatePolicy, roster: Roster | None
+) -> datetime | None:
+    """Return the roster's time of the student's last submission, if that can be this attempt."""
+    if not (roster and person.member and roster.system == attempt.system):
+        return None
+    time = system_named(roster.system).received(roster, person.member)
+    if time is None or attempt not in latest(person.attempts):
+        return None
+    made_afterward = attempt.made_at and policy.in_zone(attempt.made_at) > policy.in_zone(time) + _CLOCK_ERROR
+    return None if made_afterward else time
+
+
+def days_charged(lateness: dict[str, Lateness], ruling: Decision | None) -> dict[str, float]:
+    """Return the days that are charged in each lesson, given the evidence and the instructor's `ruling`.
+
+    No lesson is charged more days than a ruling says. Only a "late" ruling can add days, and it adds them
+    only to the student's latest work.
+
+    >>> lateness = {"one": Lateness(0), "two": Lateness(2)}
+    >>> days_charged(lateness, Decision("forgive", "", amount=1))
+    {'one': 0, 'two': 1}
+    >>> days_charged(lateness, Decision("late", "", amount=3))
+    {'one': 0, 'two': 3}
+    """
+    if ruling is None:
+        return {lesson: each.days for lesson, each in lateness.items()}
+    days: dict[str, float] = {lesson: min(each.days, ruling.amount) for lesson, each in lateness.items()}
+    if ruling.kind == "late" and lateness:
+        rank = {lesson: (each.days, each.estimated) for lesson, each in lateness.items()}
+        days |= {lesson: ruling.amount for lesson in lateness if rank[lesson] == max(rank.values())}
+    return days
