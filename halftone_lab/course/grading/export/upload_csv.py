@@ -13,7 +13,6 @@ from halftone_lab.course.scoring.exercise_score import number
 
 NEW_COLUMN = "Halftone Lab"  # the heading of the column that is added if no existing one is chosen
 _NO_GRADE = ("", "-", "needs grading", "in progress")
-_EXCUSED = ("ex", "exempt", "excused")
 
 
 @dataclass(frozen=True)
@@ -110,7 +109,7 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
             continue
         row = rows[person.member.row]
         old, new = row[column].strip(), written(total * scale / standing.out_of if standing.out_of else total)
-        if _plain(old) in _EXCUSED or roster.cell(person.member.row, "grade can be changed") == "No":
+        if system.keeps_grade(roster, person.member, column):
             kept[person.id] = f"{person}: keeps {old or 'no grade'}, and would have had {new}"
             continue
         if _plain(old) not in _NO_GRADE and _digits(old) != _digits(new):

@@ -19,6 +19,8 @@ _IDS = (
 _FULL_NAMES = ("student", "full name", "name", "student name")
 _FIRST_NAMES = ("first name", "firstname")
 _LAST_NAMES = ("last name", "lastname", "surname")
+_NAMES_AND_IDS = (*_FULL_NAMES, *_FIRST_NAMES, *_LAST_NAMES, *_IDS, "id", "identifier")
+_DELIMITERS = ",;\t|"
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,15 @@ class Roster:
     members: list[RosterEntry] = field(default_factory=list)
     points_row: int | None = None  # the index of the row that holds each assignment's maximum points
     identity: set[int | None] = field(default_factory=set)  # the columns of names and ids
-    notes: list[str] = field(default_factory=list)  # warnings; their text is hashed into `Doubt.code`
+    # Warnings, by a label that never changes: "guessed-encoding", "damaged-character" or "rounded-ids".
+    notes_by_label: dict[str, str] = field(default_factory=dict)
+    # For an export in another language, the heading in the file that stands for each English heading.
+    translations: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        """The warnings about the file, as sentences."""
+        return list(self.notes_by_label.values())
 
     @cached_property
     def _headings(self) -> list[str]:
@@ -54,13 +64,33 @@ class Roster:
 
     def column(self, *headings: str) -> int | None:
         """Return the index of the first of `headings` that the roster has, or None."""
-        return next((self._headings.index(name) for name in headings if name in self._headings), None)
+        names = (self.translations.get(name, name) for name in headings)
+        return next((self._headings.index(name) for name in names if name in self._headings), None)
 
     def cell(self, row: int, *headings: str) -> str:
         """A cell's text, without the ="...", apostrophe or # that protects an id's leading zeros."""
         column = self.column(*headings)
         text = "" if column is None else " ".join(self.rows[row][column].replace("\u200b", "").split())
         return re.sub(r'^="(.*)"$|^\'(?=\d)|^#', r"\1", text)
+
+    def row_label(self, row: int) -> str:
+        """Return the text of a row's only name or id, as `heading` writes it, or "" if it has several.
+
+        Rows that are not students have such a label, like "points", in whichever of those columns.
+        """
+        texts = {self.cell(row, name) for name in _NAMES_AND_IDS} - {""}
+        return heading(texts.pop()) if len(texts) == 1 else ""
+
+
+class UnknownHeadingsError(ValueError):
+    """No heading of a file names its students. `tables` holds its rows, as split by each delimiter."""
+
+    def __init__(self, name: str, tables: list[list[list[str]]]) -> None:
+        super().__init__(
+            f"{name} has no heading that names its students, such as ID, SIS User ID, Identifier, ID number,"
+            " Username or Email address; export it in English, or rename that column"
+        )
+        self.tables = tables
 
 
 def heading(cell: str) -> str:
@@ -88,11 +118,10 @@ def read_table(data: bytes, name: str, encoding: str | None = None) -> Roster:
     except ValueError as error:
         raise ValueError(f"{name} cannot be read: {error}; give another --encoding") from None
     text = text.replace("\0", "\ufffd").rstrip("\x1a")
-    tables = [table for delimiter in ",;\t|" if (table := _table(text, delimiter, name))]
+    tables = [table for delimiter in _DELIMITERS if (table := _table(text, delimiter, name))]
     if not tables:
-        raise ValueError(
-            f"{name} has no heading that names its students, such as ID, SIS User ID, Identifier, ID number,"
-            " Username or Email address; export it in English, or rename that column"
+        raise UnknownHeadingsError(
+            name, [[row for _, row in _rows(text, each, name)] for each in _DELIMITERS]
         )
     (_, header), *rows = max(tables, key=lambda table: len(table[0][1]))
     while not header[-1].strip():
@@ -108,13 +137,24 @@ def read_table(data: bytes, name: str, encoding: str | None = None) -> Roster:
     roster = Roster([cell.strip() for cell in header], padded)
     if guess:
         example = next((cell for row in [*padded, header] for cell in row if not cell.isascii()), "")
-        roster.notes.append(
+        roster.notes_by_label["guessed-encoding"] = (
             f'{name} is not Unicode and was read as {guess}. If "{example}" is wrong, give --encoding.'
         )
     elif "\ufffd" in text:
         line = len(text[: text.index("\ufffd") + 1].splitlines())
-        roster.notes.append(f"Line {line} of {name} has a damaged character; check the name or id there.")
+        roster.notes_by_label["damaged-character"] = (
+            f"Line {line} of {name} has a damaged character; check the name or id there."
+        )
     return roster
+
+
+def _rows(text: str, delimiter: str, name: str) -> list[tuple[int, list[str]]]:
+    """Return the nonempty rows as (line number, cells)."""
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return [(reader.line_num, row) for row in reader if any(cell.strip() for cell in row)]
+    except csv.Error as error:
+        raise ValueError(f"line {reader.line_num} of {name} is not CSV ({error}); export it again") from None
 
 
 def _table(text: str, delimiter: str, name: str) -> list[tuple[int, list[str]]]:
@@ -122,12 +162,8 @@ def _table(text: str, delimiter: str, name: str) -> list[tuple[int, list[str]]]:
 
     Return [] if no known heading is found with this `delimiter`.
     """
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     known = {*_IDS, *_FULL_NAMES, *_LAST_NAMES, "id", "identifier"}
-    try:
-        rows = [(reader.line_num, row) for row in reader if any(cell.strip() for cell in row)]
-    except csv.Error as error:
-        raise ValueError(f"line {reader.line_num} of {name} is not CSV ({error}); export it again") from None
+    rows = _rows(text, delimiter, name)
     counts = [len(known & set(map(heading, row))) for _, row in rows[:20]]
     if not any(counts):
         return []
@@ -151,11 +187,13 @@ def find_members(roster: Roster, account: Callable[[Roster, int], str | None], o
     for index, row in enumerate(roster.rows):
         full, first, last = (roster.cell(index, *each) for each in names)
         name, known = full or f"{first} {last}".strip(), [roster.cell(index, each) for each in ids]
-        if "points possible" in map(heading, row) or (not name and "Points" in known):
+        if "points possible" in map(heading, row) or roster.row_label(index) == "points":
             roster.points_row = index
         elif (found := account(roster, index)) is not None:
             member = RosterEntry(index, name, tuple(filter(None, known)), found)
             if set(map(heading, (name, found, *member.ids))) - {"", "total", "average", "mean"}:
                 roster.members.append(member)
     if any(re.fullmatch(r"\d[.,]\d+E\+\d+", text) for member in roster.members for text in member.ids):
-        roster.notes.append("A spreadsheet has rounded ids to forms like 2.02E+11; export the roster again.")
+        roster.notes_by_label["rounded-ids"] = (
+            "A spreadsheet has rounded ids to forms like 2.02E+11; export the roster again."
+        )

@@ -184,6 +184,7 @@ def _submission(
         modified=max(entry.modified for entry in entries),
         content=digest(sorted(map(_content, entries))),
         notes=notes,
+        student_id=names[0].student_id,
     )
     if system:
         system.read_receipt(attempt, entries)

@@ -1,5 +1,6 @@
 """Describe an attempt (the files handed in at one time), order attempts in time, and number them."""
 
+import unicodedata
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -32,6 +33,7 @@ class Attempt:
     # Digests of the paths where it was found; empty if it has been withdrawn.
     sources: list[str] = field(default_factory=list)
     checker: str = ""  # the fingerprint of the answer key that it was graded with
+    student_id: str = ""  # the institution's id for the sender, if the system gives it beside `account`
 
     @property
     def id(self) -> str:
@@ -95,12 +97,11 @@ def enroll(found: list[Attempt], known: list[Attempt], source: str) -> list[Atte
     withdraws the old attempt. An attempt that came from a learning system is kept, even if a newer download
     no longer contains it.
     """
-    by_identity = {each.identity: each for each in known}
-    here = {each.identity for each in found}
-    left = [each for each in known if each.identity not in here and not (each.system and each.content)]
+    stored = _recognize(found, known)
+    here = {each.key for each in stored if each}
+    left = [each for each in known if each.key not in here and not (each.system and each.content)]
     keys, count = {each.key for each in known}, max((each.number for each in known), default=0)
-    for attempt in found:
-        old = by_identity.get(attempt.identity)
+    for attempt, old in zip(found, stored, strict=True):
         if old is None and (old := next((each for each in left if _corrects(attempt, each, source)), None)):
             left.remove(old)
         if old is None:
@@ -118,6 +119,24 @@ def enroll(found: list[Attempt], known: list[Attempt], source: str) -> list[Atte
         attempt.sources = sorted({source, *(old.sources if old else ())})
     gone = [each for each in left if source in each.sources]
     return [replace(each, sources=[other for other in each.sources if other != source]) for each in gone]
+
+
+def _recognize(found: list[Attempt], known: list[Attempt]) -> list[Attempt | None]:
+    """Return the known attempt that each one in `found` is, or None where it is new.
+
+    An `identity` depends on how the files' names were read, and an earlier version may have read another
+    account or time from them. So a learning system's attempt is first looked up by the names themselves.
+    """
+    by_files = {_files_and_content(each): each for each in known}
+    same_files = [by_files.get(_files_and_content(each)) if each.system else None for each in found]
+    taken = {each.key for each in same_files if each}
+    by_identity = {each.identity: each for each in known if each.key not in taken}
+    return [old or by_identity.get(new.identity) for new, old in zip(found, same_files, strict=True)]
+
+
+def _files_and_content(attempt: Attempt) -> tuple[frozenset[str], str]:
+    # macOS and a zip may spell the same accented name in different ways.
+    return frozenset(unicodedata.normalize("NFC", name) for name in attempt.files), attempt.content
 
 
 def _corrects(new: Attempt, old: Attempt, source: str) -> bool:

@@ -10,6 +10,7 @@ from datetime import datetime
 
 from dateutil import parser
 
+from halftone_lab.course.grading.identity.names import loose_id
 from halftone_lab.course.grading.identity.roster import Roster, RosterEntry
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.submitted_file import SubmittedFile
@@ -28,6 +29,7 @@ class DownloadName:
     time: str = ""  # when it was submitted, in ISO form
     serial: int = 0  # the system's upload number
     late: bool | None = None  # None if the system does not say
+    student_id: str = ""  # the institution's id for the sender, if the name has it beside `account`
 
 
 class LearningSystem:
@@ -38,6 +40,7 @@ class LearningSystem:
     accounts_are_logins = False  # those ids are usernames, which other class lists may have too
     numbers_groups = False  # the download may use a group's number in place of a student's
     verbatim: tuple[str, ...] = ()  # the headings of columns that must be written back unchanged
+    kept_grades: tuple[str, ...] = ("ex", "exempt", "excused")  # no total replaces these; in lowercase
     how_to_import = ""  # tells the instructor what to do with upload.csv
     # This tells the instructor what to do with feedback.zip.
     how_to_return = "Each page in it is named for its student; send them one by one."
@@ -55,7 +58,19 @@ class LearningSystem:
     def read_receipt(self, attempt: Attempt, entries: list[SubmittedFile]) -> None:
         """Update `attempt` from any receipt files that the system added to the download."""
 
+    def identify_senders(self, attempts: list[Attempt], roster: Roster) -> list[Attempt]:
+        """Return this system's `attempts` in the same order, with what only the roster can settle.
+
+        A file's name does not always show where the sender's id starts or ends. Such an attempt is replaced
+        by a copy with the right `account`, or `student_id` and `name`.
+        """
+        return attempts
+
     # The export
+
+    def translations(self, roster: Roster) -> dict[str, str]:
+        """Return `Roster.translations`, if the roster is this system's export in another language."""
+        return {}
 
     def exported(self, roster: Roster) -> bool:
         """Return whether the roster is an export from this system."""
@@ -72,6 +87,17 @@ class LearningSystem:
     def received(self, roster: Roster, member: RosterEntry) -> datetime | None:
         """Return the time of the student's last submission, if the export has it."""
         return None
+
+    def extension(self, roster: Roster, member: RosterEntry) -> datetime | None:
+        """Return the student's own deadline, as the export shows it, with no time zone.
+
+        None means that they have no extension, unless `unreadable_extension` returns a text.
+        """
+        return None
+
+    def unreadable_extension(self, roster: Roster, member: RosterEntry) -> str:
+        """Return the export's words for an extension whose date cannot be read, or "" in every other case."""
+        return ""
 
     # The column of grades, and the file to import
 
@@ -94,6 +120,11 @@ class LearningSystem:
         """Return the maximum points of the assignment in `column`, if the export has them."""
         row = roster.points_row
         return None if row is None else read_points(roster.rows[row][column], roster.header[column])
+
+    def keeps_grade(self, roster: Roster, member: RosterEntry, column: int) -> bool:
+        """Return whether the student's cell must stay as it is: excused, locked or not assigned."""
+        is_new_column = column >= len(roster.header)
+        return not is_new_column and roster.rows[member.row][column].strip().casefold() in self.kept_grades
 
     def import_table(self, roster: Roster, table: Cells, column: int) -> Cells:
         """Return the table to import. `table` is the export, with its header, and with `column` filled in."""
@@ -139,6 +170,12 @@ def read_time(text: str) -> datetime | None:
     except (ValueError, OverflowError):
         return None
     return one if one == other else None
+
+
+def known_ids(roster: Roster) -> set[str]:
+    """Return every id, account and part before the @ of an address on the roster, as `loose_id` writes it."""
+    ids = {text for member in roster.members for text in (member.account, *member.ids) if text}
+    return {loose_id(form) for text in ids for form in (text, text.partition("@")[0])}
 
 
 def names_and_grades(roster: Roster, table: Cells, column: int) -> Cells:

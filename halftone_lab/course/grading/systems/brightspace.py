@@ -1,26 +1,32 @@
 """Read Brightspace (D2L) downloads and exports, and format the grades and feedback for upload.
 
-The ids in its download do not appear in its export, so students are matched by name.
+The numbers in its download do not appear in its export. Students are therefore matched by name, unless the
+institution has the download show each student's OrgDefinedId.
 """
 
 import re
+from dataclasses import replace
 
+from halftone_lab.course.grading.identity.names import loose_id
 from halftone_lab.course.grading.identity.roster import Roster, heading
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.systems.base import (
     Cells,
     DownloadName,
     LearningSystem,
+    known_ids,
     read_points,
     read_time,
 )
 
-# A folder is named "70002-555 - Bo Kim - Oct 5, 2026 1159 PM". For a file that is not in a folder, the name
+# A folder is named "70002-555 - Bo Kim - Oct 5, 2026 1159 PM", or with an OrgDefinedId,
+# "70002-555 - N0123456 - Bo Kim- 5 October, 2026 1159 PM". For a file that is not in a folder, the name
 # starts the same way and continues with " - " and the file's original name.
 _NAME = re.compile(
-    r"(?P<batch>(?P<id>[0-9]+)-[0-9]+ - (?P<name>.+?) ?- (?P<day>(?:(?! - ).)*?[0-9]{4}(?:(?! - ).)*?)"
+    r"(?P<batch>(?P<id>[0-9]+)-[0-9]+ - (?P<sender>.+?) ?- (?P<day>(?:(?!- ).)*?[0-9]{4}(?:(?!- ).)*?)"
     r" (?P<hour>[0-9]{1,2})[:_]?(?P<minute>[0-9]{2})\s?(?P<half>[AP]M)?)(?: - (?P<file>.+))?"
 )
+_ID_AND_NAME = re.compile(r"(?P<id>\S+) - (?P<name>.+)")
 _ITEM = re.compile(r"(?i)(?P<title>.*) Points Grade(?: <.*?(?:MaxPoints:(?P<points>\d+(?:[.,]\d+)*).*)?>)?")
 _IDS = ("orgdefinedid", "org defined id", "username")
 _END = "End-of-Line Indicator"
@@ -36,7 +42,16 @@ class Brightspace(LearningSystem):
             return None
         when = read_time(f"{found['day']} {found['hour']}:{found['minute']} {found['half'] or ''}")
         time = when.isoformat() if when else ""
-        return DownloadName(found["batch"], found["id"], found["name"], found["file"] or "", time)
+        read = DownloadName(found["batch"], found["id"], found["sender"], found["file"] or "", time)
+        parts = _ID_AND_NAME.fullmatch(read.name)
+        if parts and re.search("[0-9@]", parts["id"]):
+            return replace(read, student_id=parts["id"], name=parts["name"])
+        return read
+
+    def identify_senders(self, attempts: list[Attempt], roster: Roster) -> list[Attempt]:
+        """Find the OrgDefinedIds that have only letters, and so look like the "Jo" of "Jo - Ann Li"."""
+        ids = known_ids(roster)
+        return [_with_id_taken_from_name(attempt, ids) for attempt in attempts]
 
     def exported(self, roster: Roster) -> bool:
         return roster.column(heading(_END)) is not None
@@ -62,3 +77,10 @@ class Brightspace(LearningSystem):
         if not sent or not (read := self.read_name(sent.files[0])):
             return None
         return f"{read.batch}{' - ' if read.file else '/'}feedback.html", page
+
+
+def _with_id_taken_from_name(attempt: Attempt, ids: set[str]) -> Attempt:
+    parts = _ID_AND_NAME.fullmatch(attempt.name)
+    if parts and not attempt.student_id and loose_id(parts["id"]) in ids:
+        return replace(attempt, student_id=parts["id"], name=parts["name"])
+    return attempt

@@ -21,6 +21,8 @@ _NAME = re.compile(
 class Canvas(LearningSystem):
     name = "Canvas"
     account_heading = "id"
+    # "N/A" means that the work is not assigned to the student. Canvas would drop a grade there.
+    kept_grades = (*LearningSystem.kept_grades, "n/a")
     how_to_import = "In Canvas, upload it with Import in the gradebook."
     how_to_return = "In Canvas, upload it with Re-Upload Submissions on the assignment's page."
 

@@ -11,7 +11,7 @@ from halftone_lab.course.grading.identity.names import loose_id, name_forms, nam
 from halftone_lab.course.grading.identity.roster import Roster, RosterEntry
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.decisions import Decision, Doubt
-from halftone_lab.course.grading.systems import system_named
+from halftone_lab.course.grading.systems import identify_senders, system_named
 from halftone_lab.course.submission.student_ids import split_ids
 
 
@@ -62,7 +62,7 @@ class Matches:
     """The students of a class (`people`), each with their attempts, and warnings about the matching."""
 
     def __init__(self, attempts: list[Attempt], roster: Roster | None, decisions: list[Decision]) -> None:
-        self.roster, self.attempts = roster, sorted(attempts, key=lambda attempt: attempt.number)
+        self.roster, self.attempts = roster, identify_senders(attempts, roster)
         self.people = [Person(each.label, each.name, each) for each in roster.members] if roster else []
         self.doubts: list[Doubt] = []
         # Roster students by (kind of key, key). `_enter` lists the kinds.
@@ -199,6 +199,7 @@ class Matches:
         # `vouched` holds the students who fit the login or the folder's name, `listed` the students who fit
         # the system's name for the sender, and `named` the students who fit any name.
         vouched = self._by_id(attempt.account) if system.accounts_are_logins or not attempt.system else []
+        vouched = vouched or self._by_id(attempt.student_id)
         listed = self._by_name(attempt.name)
         named = listed or self._by_name(attempt.typed_name, "" if attempt.system else attempt.account)
         if not vouched and len(listed) == 1:

@@ -96,6 +96,38 @@ def test_headings_in_another_case_and_rows_that_are_nobodys(header, system):
     assert system_named(system).maximum(roster, choose_column(roster, "Lab")) == 20
 
 
+@pytest.mark.parametrize(
+    ("rows", "maximum"),
+    [
+        ("Date,,,\nPoints,,,34\n", 34),
+        (",,Date,5 Oct\n,,Points,34\n", 34),
+        ("POINTS,,,34\nClass average,,,20\n", 34),
+        ("Date,,,\n", None),
+    ],
+)
+def test_classrooms_rows_of_dates_and_points_are_no_students(rows, maximum):
+    students = "Date,Aoi,ad@example.edu,\nPoints,,p@example.edu,\n"
+    roster = read_roster(f"Last Name,First Name,Email Address,Lab 4\n{rows}{students}".encode(), "x.csv")
+    assert (roster.system, [each.name for each in roster.members]) == (
+        "Google Classroom",
+        ["Aoi Date", "Points"],
+    )
+    assert system_named(roster.system).maximum(roster, 3) == maximum
+
+
+@pytest.mark.parametrize(
+    ("data", "label"),
+    [
+        (CANVAS.encode("cp1252"), "guessed-encoding"),
+        ("id,name\n1,Zo\ufffd\n".encode(), "damaged-character"),
+        (b"id,name\n2.02E+11,A\n", "rounded-ids"),
+    ],
+)
+def test_each_note_has_a_label(data, label):
+    roster = read_roster(data, "x.csv")
+    assert roster.notes_by_label == {label: roster.notes[0]}
+
+
 def test_decimal_commas_are_read_and_written():
     table, _ = filled(semicolons(CANVAS).replace(".", ","), [Attempt("jdoe")], "Dither lab (8)")
     assert table[3][5:7] == ["4,50", "14,5"]

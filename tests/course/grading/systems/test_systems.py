@@ -68,6 +68,14 @@ def test_each_existing_grade_that_changes_is_listed_and_an_excused_one_stays(wor
     assert "Li, Al (1003): keeps EX" in printed and work.upload[4] == '"Li, Al",1003,00453,A,EX,,'
 
 
+def test_work_that_canvas_has_not_assigned_gets_no_grade_and_is_listed(work):
+    roster = CANVAS.replace("8.00,", "8.00,N/A")
+    files = {f"100{n}_900{n}_lab.ipynb": worth(n) for n in (1, 2)}
+    work.grade(files, "--column", "Lab 3", roster=roster)
+    assert [line.rpartition(",")[2] for line in work.upload[2:]] == ["2", "N/A"]
+    assert [(doubt.kind, doubt.students) for doubt in work.doubts] == [("excused", ("1002",))]
+
+
 def test_a_module_that_canvas_renamed_keeps_its_marks(work):
     notebook = Copy(halve="return helpers.half(image)").add("setup", "import helpers")
     module = "def half(image):\n    return image / 2"
