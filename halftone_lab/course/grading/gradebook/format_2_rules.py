@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from halftone_lab.course.grading.gradebook.nbgrader_marks import Place, Written
+from halftone_lab.course.grading.identity.roster import Roster, find_members
 from halftone_lab.course.grading.records.decisions import ABOUT_ATTEMPTS, Decision, newest
 from halftone_lab.course.grading.records.facts import Correction, Facts
 from halftone_lab.course.grading.records.grade_warnings import GradeWarning
 from halftone_lab.course.grading.records.people import Person
 from halftone_lab.course.grading.review.list_to_settle import Review
+from halftone_lab.course.grading.systems.base import LearningSystem
 from halftone_lab.course.grading.totals.grades import decisions_by_student
 from halftone_lab.course.grading.totals.matching import match_attempts
 from halftone_lab.course.grading.totals.standings import least_lateness, standing_of
@@ -21,17 +23,26 @@ from halftone_lab.course.scoring.exercise_score import digest, number
 
 def corrections(review: Review, marks: dict[Place, Written]) -> list[Correction]:
     """Compare each total with the one that format 2 gave. `marks` are the marks that counted there."""
-    facts = review.facts
+    facts = replace(review.facts, roster=_old_roster(review.facts.roster))
     matching = match_attempts(facts.attempts, facts.roster, _matches_in_order(facts))
     decisions, _ = decisions_by_student(matching, facts.decisions)
-    old = {each.reference: (each, _old_total(each, decisions[each], facts, marks)) for each in matching.people}
-    new = {each.person.reference: (each.person, each.total) for each in review.standings}
-    found = []
-    for reference, (person, _) in (old | new).items():
-        was, became = (totals[reference][1] if reference in totals else None for totals in (old, new))
-        if number(was) != number(became) and (person.member or not facts.roster):
-            found.append(Correction(reference, str(person), was, became))
-    return found
+    old = {each.place: _old_total(each, decisions[each], facts, marks) for each in matching.people}
+    new = {each.person.place: each.total for each in review.standings}
+    people = {each.place: each for each in matching.people + review.matching.people}
+    return [
+        Correction(person.reference, str(person), old.get(place), new.get(place))
+        for place, person in people.items()
+        if number(old.get(place)) != number(new.get(place)) and (person.member or not facts.roster)
+    ]
+
+
+def _old_roster(roster: Roster | None) -> Roster | None:
+    """In format 2, an export that is not in English was read as a plain class list."""
+    if roster is None or not roster.translations:
+        return roster
+    plain = Roster(roster.header, roster.rows)
+    find_members(plain, LearningSystem().account, "")
+    return plain
 
 
 def _matches_in_order(facts: Facts) -> list[Decision]:

@@ -38,7 +38,7 @@ COLUMNS = {  # each table's name starts with "halftone_lab_"
 def stored_roster(stored: list[str]) -> Roster:
     """Read the roster that the gradebook stores as [file name, bytes in base64, optional encoding]."""
     name, data, *encoding = stored
-    return read_roster(base64.b64decode(data), name, *encoding)
+    return read_roster(base64.b64decode(data), name, *encoding, stored=True)
 
 
 class Tables:

@@ -48,7 +48,7 @@ class Roster:
     members: list[RosterEntry] = field(default_factory=list)
     points_row: int | None = None  # the index of the row that holds each assignment's maximum points
     identity: set[int | None] = field(default_factory=set)  # the columns of names and ids
-    # Warnings, by a label that never changes: "guessed-encoding", "damaged-character" or "rounded-ids".
+    # Warnings, by a label that never changes, such as "guessed-encoding".
     notes_by_label: dict[str, str] = field(default_factory=dict)
     # For an export in another language, the heading in the file that stands for each English heading.
     translations: dict[str, str] = field(default_factory=dict)

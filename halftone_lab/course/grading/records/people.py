@@ -29,6 +29,11 @@ class Person:
         return f"roster:{self.member.label}" if self.member else f"sender:{self.id}"
 
     @property
+    def place(self) -> int | str:
+        """Their row in the roster, or else their id. It is the same however the attempts are matched."""
+        return self.member.row if self.member else self.id
+
+    @property
     def versions(self) -> list[str]:
         """The `Attempt.version` of all their attempts. A decision records these, to notice new work."""
         return sorted(each.version for each in self.attempts + self.set_aside)

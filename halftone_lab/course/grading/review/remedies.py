@@ -65,10 +65,10 @@ def _changes(review: Review, added: list[Decision], removed: Decision | None = N
     if any(each.kind in ABOUT_ATTEMPTS for each in (*added, removed) if each):
         matching = match_attempts(matching.attempts, facts.roster, decisions)
     by_student, _ = decisions_by_student(matching, decisions)
-    old_standings = {_same_in_every_matching(each.person): each for each in review.standings}
+    old_standings = {each.person.place: each for each in review.standings}
     changes = []
     for person in matching.people:
-        old = old_standings.pop(_same_in_every_matching(person), None)
+        old = old_standings.pop(person.place, None)
         if old and _inputs(old.person, old.decisions) == _inputs(person, by_student[person]):
             continue
         new = standing_of(person, by_student[person], facts)
@@ -76,10 +76,6 @@ def _changes(review: Review, added: list[Decision], removed: Decision | None = N
     changes += [Change(old.person, old.total, None, 0) for old in old_standings.values()]
     gets_a_grade = [each for each in changes if each.person.member or not facts.roster]
     return [each for each in gets_a_grade if each.before != each.after or each.unmarked]
-
-
-def _same_in_every_matching(person: Person) -> int | str:
-    return person.member.row if person.member else person.id
 
 
 def _inputs(person: Person, decisions: list[Decision]) -> tuple[object, ...]:

@@ -29,8 +29,11 @@ def system_named(name: str) -> LearningSystem:
     return next((system for system in SYSTEMS if system.name == name), LearningSystem())
 
 
-def read_roster(data: bytes, name: str, encoding: str | None = None) -> Roster:
-    """Parse the export or class list in `data`, and detect its system. `name` is used in messages."""
+def read_roster(data: bytes, name: str, encoding: str | None = None, *, stored: bool = False) -> Roster:
+    """Parse the export or class list in `data`, and detect its system. `name` is used in messages.
+
+    A roster that an earlier version accepted and `stored` gets a note where a new one would be refused.
+    """
     try:
         roster = read_table(data, name, encoding)
     except UnknownHeadingsError as error:
@@ -40,7 +43,9 @@ def read_roster(data: bytes, name: str, encoding: str | None = None) -> Roster:
     roster.translations = next(filter(None, (system.translations(roster) for system in SYSTEMS)), {})
     has_moodle_headings = roster.column("last modified grade", "maximum grade") is not None
     if not has_moodle_headings and looks_like_worksheet([roster.header, *roster.rows]):
-        raise _foreign_worksheet(name)
+        if not stored:
+            raise _foreign_worksheet(name)
+        roster.notes_by_label["foreign-worksheet"] = f"{_foreign_worksheet(name)}."
     system = next((system for system in SYSTEMS if system.exported(roster)), LearningSystem())
     roster.system = system.name
     find_members(roster, system.account, system.account_heading)
