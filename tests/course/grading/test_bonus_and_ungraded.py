@@ -59,7 +59,7 @@ def test_bonus_points_add_to_the_score_and_not_to_what_it_is_out_of(desk):
         "9 / 6",
         "halve 3 / 3 bonus This is a bonus.",
         "darken ungraded",
-        "feel ungraded It was fun.",
+        "feel ungraded Say feel. Your answer It was fun.",
     ):
         assert part in feedback
     page = text_of((work.out / "class.html").read_text(encoding="utf-8"))

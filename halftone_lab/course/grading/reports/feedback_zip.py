@@ -6,7 +6,8 @@ from pathlib import Path, PurePosixPath
 
 from halftone_lab.course.grading.gradebook.database import ClassGradebook
 from halftone_lab.course.grading.records.attempts import latest
-from halftone_lab.course.grading.reports.output_folder import feedback_page, feedback_path, write_reports
+from halftone_lab.course.grading.reports.feedback_page import feedback_page, feedback_path
+from halftone_lab.course.grading.reports.output_folder import write_reports
 from halftone_lab.course.grading.review.list_to_settle import Review
 from halftone_lab.course.grading.systems import system_named
 from halftone_lab.course.grading.systems.base import LearningSystem

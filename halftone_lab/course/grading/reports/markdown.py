@@ -55,8 +55,8 @@ def _parser() -> mistune.Markdown:
 def as_html(text: str) -> Markup:
     """Render Markdown. HTML in it is shown as typed.
 
-    >>> print(as_html("**a** <b> $x$ 2*3*4"), end="")
-    <p><strong>a</strong> &lt;b&gt; <math display="inline"><mrow><mi>x</mi></mrow></math> 2*3*4</p>
+    >>> print(as_html("**a** <b> $x$ 2*3"), end="")
+    <p><strong>a</strong> &lt;b&gt; <math display="inline" alttext="x"><mrow><mi>x</mi></mrow></math> 2*3</p>
     """
     split = SplitMarkdown(text)
     try:
@@ -70,11 +70,12 @@ def as_html(text: str) -> Markup:
 
 
 def _formula(formula: TypedFormula) -> str:
+    """Return a formula as MathML. Its TeX is kept in `alttext`, for readers that cannot show MathML."""
     try:
         if len(formula.tex) <= _MAX_FORMULA:
-            return _safe_mathml(
-                convert_to_element(formula.tex, display="inline" if formula.inline else "block")
-            )
+            display = "inline" if formula.inline else "block"
+            inside = "".join(map(_safe_mathml, convert_to_element(formula.tex, display=display)))
+            return f'<math display="{display}" alttext="{escape(formula.tex)}">{inside}</math>'
     except Exception:  # the converter raises many kinds of error for TeX that it cannot read
         pass
     return f"<code>{escape(formula.typed)}</code>"

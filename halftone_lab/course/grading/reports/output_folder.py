@@ -1,10 +1,8 @@
 """Write the CSV files and HTML pages of the output folder from the gradebook."""
 
 import itertools
-import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from halftone_lab.course.grading.export.grades_csv import (
@@ -18,44 +16,18 @@ from halftone_lab.course.grading.export.grades_csv import (
 from halftone_lab.course.grading.gradebook.attachments import ATTACHMENTS
 from halftone_lab.course.grading.gradebook.database import ClassGradebook
 from halftone_lab.course.grading.gradebook.marks import MARK_COLUMNS, mark_table
-from halftone_lab.course.grading.intake.unpack import safe_name
 from halftone_lab.course.grading.records.decisions import Doubt
 from halftone_lab.course.grading.reports.class_overview import LessonOverview
+from halftone_lab.course.grading.reports.feedback_page import FEEDBACK, feedback_page, feedback_path
 from halftone_lab.course.grading.reports.html_pages import render
 from halftone_lab.course.grading.review.copying import side_by_side
 from halftone_lab.course.grading.review.list_to_settle import Review
-from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import digest, number
 from halftone_lab.files.atomic import write_file
 
 SHEET, TOTALS, MARKS, UPLOAD = "grades.csv", "totals.csv", "marks.csv", "upload.csv"
-CLASS_PAGE, COPIES, FEEDBACK = "class.html", "copies.html", "feedback"
+CLASS_PAGE, COPIES = "class.html", "copies.html"
 NAMES = (SHEET, TOTALS, MARKS, UPLOAD, CLASS_PAGE, COPIES, FEEDBACK, ATTACHMENTS)
-
-
-def feedback_path(student: str) -> str:
-    """Return the path of a student's feedback page, relative to the output folder.
-
-    Different ids get different names, even on a file system that ignores case.
-
-    >>> feedback_path("ada_01"), feedback_path("../Ada")[:16]
-    ('feedback/ada_01.html', 'feedback/___Ada-')
-    """
-    name = safe_name(re.sub(r"[^\w@ .-]|^\.+|\.$", lambda found: "_" * len(found[0]), student)[:60])
-    return f"{FEEDBACK}/{name if name == student.casefold() else f'{name}-{digest(student)[:6]}'}.html"
-
-
-def feedback_page(book: ClassGradebook, standing: Standing) -> str:
-    """Return a student's feedback as HTML.
-
-    The scores are read from the gradebook again, because `Review` does not load pictures or feedback cards.
-    """
-    rows = [
-        replace(row, lines=book.rows(key, row.lesson)[key, row.lesson].lines) if row.lines else row
-        for row in standing.rows
-        if (key := standing.counted[row.lesson].key)
-    ]
-    return render("feedback", person=standing.person, standing=standing, rows=rows)
 
 
 def write_reports(book: ClassGradebook, out: Path) -> list[str]:

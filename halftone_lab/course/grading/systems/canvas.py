@@ -17,6 +17,25 @@ _NAME = re.compile(
     r"_(?:(?P<attachment>[0-9]{3,})_(?P<file>.+)|(?:text|link)\.html)"
 )
 
+# These match only the page's own markup, because "<" and quotes are escaped in all the text that it shows.
+_BODY = re.compile(r"<body[^>]*>(.*)</body>", re.DOTALL)
+_FORMULA = re.compile(r'<math display="(?P<display>\w+)" alttext="(?P<tex>[^"]*)">.*?</math>', re.DOTALL)
+_CLASSES = re.compile(r'<\w+ class="(?P<names>[^"]*)"')
+# The page's layout in a notebook, by class. The colors are translucent, to suit light and dark themes.
+_SHADED = "background-color:rgba(128,128,128,0.12);padding:4px 12px"
+_NOTEBOOK_STYLES = {
+    "account": "width:100%;table-layout:auto;font-size:1em",
+    "comment": "white-space:pre-wrap",
+    "item": "border-left:4px solid rgba(128,128,128,0.6);padding-left:16px;margin:16px 0",
+    "label": "font-weight:bold",
+    "n": "text-align:right;white-space:nowrap;width:8em",
+    "notice": "background-color:rgba(255,170,0,0.2);padding:8px 12px",
+    "points": "float:right;margin-left:16px",
+    "prose": _SHADED,
+    "reason": "text-align:left",
+    "text": _SHADED,
+}
+
 
 class Canvas(LearningSystem):
     name = "Canvas"
@@ -70,6 +89,30 @@ def _as_zip(page: bytes) -> bytes:
 
 
 def _as_notebook(page: bytes) -> bytes:
-    output = nbformat.v4.new_output("display_data", {"text/html": page.decode()})
+    output = nbformat.v4.new_output("display_data", {"text/html": _for_jupyter(page.decode())})
     cell = nbformat.v4.new_code_cell("# Your feedback is below. Do not run this cell.", outputs=[output])
-    return nbformat.writes(nbformat.v4.new_notebook(cells=[cell])).encode()
+    # If a notebook names no kernel, JupyterLab asks for one before it shows anything.
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    return nbformat.writes(nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})).encode()
+
+
+def _for_jupyter(page: str) -> str:
+    """Rewrite a page as the output of a notebook that Jupyter does not trust.
+
+    Jupyter removes the style sheet and the MathML tags from such an output, so that ¼ would read as 14. It
+    keeps `style` attributes, and typesets TeX with MathJax. MathJax is kept away from all but the formulas,
+    or it would take the dollar sign of a price for the start of one.
+    """
+    body = found[1] if (found := _BODY.search(page)) else page
+    body = _FORMULA.sub(_as_tex, _CLASSES.sub(_with_style, body))
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="max-width:62em">{body}</div>'
+
+
+def _with_style(tag: re.Match[str]) -> str:
+    styles = [_NOTEBOOK_STYLES[name] for name in tag["names"].split() if name in _NOTEBOOK_STYLES]
+    return f'{tag[0]} style="{";".join(styles)}"' if styles else tag[0]
+
+
+def _as_tex(formula: re.Match[str]) -> str:
+    opening, closing = (r"\[", r"\]") if formula["display"] == "block" else (r"\(", r"\)")
+    return f'<span class="tex2jax_process mathjax_process">{opening}{formula["tex"]}{closing}</span>'

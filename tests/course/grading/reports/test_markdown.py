@@ -28,15 +28,16 @@ def parts(text):
         "[a](javascript:x) ![b](http://example.invalid/b.png) <http://example.invalid>",
         r"$\text{<script>x</script>}$ $\text{&lt;script&gt;}$",
         r"$\href{javascript:x}{y}$ $\style{color:red}{x}$",
+        '$x" onclick="y$',
         '~~~ "$x$" onclick=y\ncode\n~~~',
         "\ue0009\ue001 $" + "{" * 900 + "$ " + "> " * 3000,
     ],
-    ids=["HTML", "links", "TeX text", "TeX links", "fence", "nesting"],
+    ids=["HTML", "links", "TeX text", "TeX links", "TeX quotes", "fence", "nesting"],
 )
 def test_nothing_runs_or_loads(text):
     tags, attributes, _ = parts(text)
     assert not tags & {"script", "style", "img", "a"}
-    assert attributes <= {"class", "display"}
+    assert attributes <= {"class", "display", "alttext"}
 
 
 @pytest.mark.parametrize(
