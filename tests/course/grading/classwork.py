@@ -1,13 +1,27 @@
 """An instructor's desk: grading through the command, marking by rule, and reading what comes out."""
 
 import re
+import secrets
 import zipfile
 
-from halftone_lab.course.grading.gradebook.database import open_book
-from halftone_lab.course.grading.gradebook.marks import give_mark
-from halftone_lab.course.grading.records.scores import Mark
+from halftone_lab.course.grading.gradebook.database import now, open_book
+from halftone_lab.course.grading.records.marks import Mark, MarkEntry
 from halftone_lab.course.grading.review.list_to_settle import Review
+from halftone_lab.course.grading.review.sentences import describe
 from tests.course.grading.tiny_course import content, read_csv, write_files
+
+
+def _marks_by_rule(facts):
+    """Yield a mark for each answer "Worth N points" that has none yet, in every attempt."""
+    for (key, lesson), work in facts.work.items():
+        answer = work.results.get("answer-why")
+        if answer and lesson in facts.lessons and (found := re.match(r"Worth ([\d.]+)", answer.text)):
+            (out_of,) = (item.points for item in facts.lessons[lesson] if item.cell == "answer-why")
+            mark = Mark(float(found[1]), content=answer.content, out_of=out_of, time=now())
+            entries = facts.mark_log.of_student([key], lesson, "answer-why")
+            if not any((each.mark.content, each.mark.out_of) == (mark.content, out_of) for each in entries):
+                seen = tuple(each.stamp for each in entries if each.mark.content == mark.content)
+                yield MarkEntry(secrets.token_hex(8), key, lesson, "answer-why", mark, seen)
 
 
 class Classwork:
@@ -37,25 +51,29 @@ class Classwork:
             *options,
         )
         with open_book(self.out) as book:
-            for place, row in book.rows(cell="answer-why").items():
-                for line in row.lines:
-                    found = re.match(r"Worth ([\d.]+)", line.result.text)
-                    if found and (line.doubt or not line.mark):
-                        mark = Mark(float(found[1]), content=line.result.content, out_of=line.item.points)
-                        give_mark(book, [(*place, "answer-why")], mark, line.stamps)
+            book.add_marks(list(_marks_by_rule(book.facts())))
         return self.settle()
 
     def settle(self, *arguments):
         return self.run("settle", self.out, *arguments)
 
     @property
-    def doubts(self):
+    def review(self):
         with open_book(self.out) as book:
-            return Review(book).doubts
+            return Review(book.facts())
+
+    @property
+    def warnings(self):
+        return self.review.warnings
 
     @property
     def kinds(self):
-        return sorted(doubt.kind for doubt in self.doubts)
+        return sorted(warning.kind for warning in self.warnings)
+
+    @property
+    def sentences(self):
+        review = self.review
+        return [describe(warning, review) for warning in review.warnings]
 
     @property
     def totals(self):

@@ -104,7 +104,7 @@ def test_the_late_penalty_is_a_percentage_of_the_points_without_the_bonus(desk):
 def test_optional_items_that_nobody_tried_cause_no_warning(desk):
     work = desk()
     work.grade({f"s{n}.ipynb": attempt(why=f"Worth 1.{n}") for n in range(8)}, lessons="week1")
-    assert [doubt.details for doubt in work.doubts] == [("week1: check-invert",)]
+    assert [each.values for each in work.warnings] == [{"lessons": ["week1: check-invert"]}]
 
 
 @pytest.mark.parametrize(

@@ -186,8 +186,8 @@ def test_feedback_names_the_cause(graded, student, words):
 
 def test_marks_lost_to_a_limit_are_on_the_list(graded):
     with open_book(graded[0] / "out") as book:
-        [doubt] = (each for each in Review(book).doubts if each.kind == "limit")
-    assert doubt.students == ("crash", "hog", "loop", "loop-in-helper")
+        listed = {each.students[0] for each in Review(book.facts()).warnings if each.kind == "limit"}
+    assert listed == {"crash", "hog", "loop", "loop-in-helper"}
 
 
 def test_feedback_shows_the_example_and_no_model_answer(graded):

@@ -12,15 +12,13 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from halftone_lab.course.grading.export.upload_csv import fill
 from halftone_lab.course.grading.intake.find_submissions import find_submissions
 from halftone_lab.course.grading.records.answer_key import GradedItem
 from halftone_lab.course.grading.records.attempts import enroll
-from halftone_lab.course.grading.records.scores import ItemScore, LessonScore
+from halftone_lab.course.grading.records.facts import Facts
+from halftone_lab.course.grading.records.scores import GradedLesson
+from halftone_lab.course.grading.review.list_to_settle import Review
 from halftone_lab.course.grading.systems import read_roster
-from halftone_lab.course.grading.totals.lateness import LatePolicy
-from halftone_lab.course.grading.totals.match_attempts import Matches
-from halftone_lab.course.grading.totals.standings import find_standings
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 from tests.course.grading.tiny_course import handed_in, write_files
 
@@ -96,35 +94,37 @@ def random_class(system, seed, careful):
 
 def without_a_gradebook(trial, folder, key):
     """The same steps as `grade`, with each attempt's points read from a file in it."""
-    known, rows = {}, {}
+    known, work = {}, {}
     for name, files in trial.batches:
         with find_submissions(write_files(folder, {name: files}) / name, key) as (found, _):
             assert enroll([each.attempt for each in found], list(known.values()), name) == []
             for each in found:
                 (inside,) = (item for path, item in files.items() if each.attempt.files[0] in path.split("/"))
                 points = json.loads(inside["points.json"])
-                line = ItemScore(GradedItem("check-f", 10), ExerciseScore(content=str(points)), points, None)
+                result = ExerciseScore(share=points / 10, content=str(points))
                 known[each.attempt.key] = each.attempt
-                rows[each.attempt.key, "lab"] = LessonScore("lab", 10, "found", lines=(line,))
-    roster = read_roster(trial.roster, "export.csv")
-    matches = Matches(list(known.values()), roster, [])
-    standings, doubts = find_standings(matches, rows, {"lab": 10}, LatePolicy(), [])
-    return fill(roster, standings, 10, "Lab").table, matches, matches.doubts + doubts
+                work[each.attempt.key, "lab"] = GradedLesson("found", results={"check-f": result})
+    lessons, roster = {"lab": [GradedItem("check-f", 10)]}, read_roster(trial.roster, "export.csv")
+    review = Review(Facts(lessons, list(known.values()), work, roster=roster, column="Lab"))
+    warnings = [each for each in review.warnings if each.kind not in ("absent", "scale")]
+    return review.upload.table, review, warnings
 
 
-def judge(trial, table, matches, doubts):
+def judge(trial, table, review, warnings):
     """Assert that each wrong grade is on the list by its student's id, and return the grades."""
     column = next(index for index, cell in enumerate(table[0]) if cell.split()[0] == "Lab")
     grades = [row[column] for row in table[-5:]]
-    listed = {student for doubt in doubts for student in doubt.students}
-    people = sorted((each for each in matches.people if each.member), key=lambda each: each.member.row)
+    listed = {student for warning in warnings for student in warning.students}
+    people = sorted(
+        (each for each in review.matching.people if each.member), key=lambda each: each.member.row
+    )
     for person, grade, truth in zip(people, grades, trial.truth, strict=True):
         # One who is left with no grade is listed as absent. One whose last attempt went astray, and who has
         # an earlier one, cannot be named, but that attempt must be on the list.
         if grade not in (truth[-1], "") and person.id not in listed:
             assert grade in truth, person
-            assert {each.kind for each in doubts} & {"unmatched", "unchecked", "other-name"}, person
-            assert matches.roster.system == "Google Classroom", person
+            assert {each.kind for each in warnings} & {"unmatched", "unchecked", "other-name"}, person
+            assert review.facts.roster.system == "Google Classroom", person
     return grades
 
 
@@ -142,8 +142,8 @@ def test_every_grade_is_its_owners_or_on_the_list(tmp_path, key, system, seeds):
 def test_a_careful_class_has_every_grade_right_and_an_empty_list(tmp_path, key, system):
     for seed in range(4):
         trial = random_class(system, seed, careful=True)
-        table, matches, doubts = without_a_gradebook(trial, tmp_path, key)
-        assert (judge(trial, table, matches, doubts), doubts) == ([each[-1] for each in trial.truth], [])
+        table, review, warnings = without_a_gradebook(trial, tmp_path, key)
+        assert (judge(trial, table, review, warnings), warnings) == ([each[-1] for each in trial.truth], [])
 
 
 @pytest.mark.thorough

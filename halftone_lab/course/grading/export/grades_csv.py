@@ -50,7 +50,14 @@ def mark_rows(facts: Facts) -> list[list[str]]:
     for entry in sorted(facts.marks, key=lambda each: (each.mark.time, each.stamp)):
         attempt, mark = attempts[entry.attempt], entry.mark
         if not entry.takes_back:
-            what = [str(attempt.number), attempt.id, entry.lesson, entry.cell, number(mark.points), mark.comment]
+            what = [
+                str(attempt.number),
+                attempt.id,
+                entry.lesson,
+                entry.cell,
+                number(mark.points),
+                mark.comment,
+            ]
             time = f"{mark.time[:19]}Z" if mark.time else ""
             rows.append([*what, mark.marker, time, "stands" if entry.stamp in standing else "replaced"])
     return rows

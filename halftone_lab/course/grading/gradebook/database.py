@@ -27,7 +27,7 @@ from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.decisions import Decision
 from halftone_lab.course.grading.records.facts import Facts
 from halftone_lab.course.grading.records.marks import MarkEntry
-from halftone_lab.course.grading.records.scores import GradedLesson, LessonScore
+from halftone_lab.course.grading.records.scores import GradedLesson
 from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 
@@ -93,7 +93,9 @@ class ClassGradebook:
 
     def require_finished(self) -> None:
         if not self.setting("finished"):
-            raise ValueError(f"grading into {self.folder} has not finished; run the `grade` command again first")
+            raise ValueError(
+                f"grading into {self.folder} has not finished; run the `grade` command again first"
+            )
 
     def setting(self, name: str, default: Any = None) -> Any:
         return self._tables.setting(name, default)
@@ -119,11 +121,14 @@ class ClassGradebook:
         """Return the stored automatic results of one attempt in one lesson, by cell."""
         return self._tables.results(key, lesson)
 
-    def with_pictures(self, row: LessonScore, attempt: Attempt) -> LessonScore:
-        """Add the pictures and feedback cards, which `facts` leaves out, to the score of an attempt."""
-        results = self.results(attempt.key, row.lesson)
-        lines = [replace(line, result=results.get(line.item.cell, line.result)) for line in row.lines]
-        return replace(row, lines=tuple(lines))
+    def with_pictures(self, standing: Standing) -> Standing:
+        """Add the pictures and feedback cards, which `facts` leaves out, to a student's scores."""
+        rows = []
+        for row in standing.rows:
+            results = self.results(standing.counted[row.lesson].key, row.lesson)
+            lines = [replace(line, result=results.get(line.item.cell, line.result)) for line in row.lines]
+            rows.append(replace(row, lines=tuple(lines)))
+        return replace(standing, rows=rows)
 
     def add_marks(self, entries: list[MarkEntry]) -> None:
         if entries:
@@ -171,7 +176,9 @@ class ClassGradebook:
             # Without these indexes, storing an attempt gets slower as the gradebook grows.
             tables.run("CREATE INDEX IF NOT EXISTS halftone_lab_grades ON grade (notebook_id)")
             tables.run("CREATE INDEX IF NOT EXISTS halftone_lab_comments ON comment (notebook_id)")
-            tables.run("CREATE INDEX IF NOT EXISTS halftone_lab_notebooks ON submitted_notebook (assignment_id)")
+            tables.run(
+                "CREATE INDEX IF NOT EXISTS halftone_lab_notebooks ON submitted_notebook (assignment_id)"
+            )
         items = self._tables.items()
         for lesson in lessons:
             if items.get(lesson.name) != list(lesson.items):

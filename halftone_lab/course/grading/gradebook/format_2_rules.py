@@ -57,7 +57,9 @@ def _matches_in_order(facts: Facts) -> list[Decision]:
     ]
 
 
-def _old_total(person: Person, decisions: list[Decision], facts: Facts, marks: dict[Place, Written]) -> float | None:
+def _old_total(
+    person: Person, decisions: list[Decision], facts: Facts, marks: dict[Place, Written]
+) -> float | None:
     """In format 2, only the last choice counted, and a ruling on lateness applied to every lesson.
 
     Each attempt had its own marks, and the roster's extensions were not read.
@@ -104,7 +106,9 @@ def fingerprints_by_code(review: Review, old_policy: dict[str, Any]) -> dict[str
         hashed = _hashed_alone(warning, review, LatePolicy(**old_policy))
         by_code[digest(warning.kind, hashed)[:6]].append(warning.fingerprint)
     for kind, warnings in by_kind.items():
-        by_code[digest(kind, _hashed_together(warnings, review))[:6]] += [each.fingerprint for each in warnings]
+        by_code[digest(kind, _hashed_together(warnings, review))[:6]] += [
+            each.fingerprint for each in warnings
+        ]
     return by_code
 
 
@@ -167,7 +171,9 @@ def _old_line(warning: GradeWarning, review: Review) -> str:
         case "absent" | "blank" | "other-points" | "stale":
             return str(person)
         case "no-grade":
-            notes = [note for row in review.standing[person].rows if row.found != "found" for note in row.notes]
+            notes = [
+                note for row in review.standing[person].rows if row.found != "found" for note in row.notes
+            ]
             return ": ".join([str(person), *notes[:1]])
         case "partial":
             return f"{person}: {', '.join(values['lessons'])}"

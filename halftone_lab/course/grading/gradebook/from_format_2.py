@@ -51,7 +51,9 @@ def upgrade(tables: Tables) -> None:
     fingerprints = format_2_rules.fingerprints_by_code(review, old_policy)
     for decision in review.facts.decisions:
         if decision.kind == "accept":
-            tables.put_decision(replace(decision, warnings=fingerprints[old_decisions[decision.number]["code"]]))
+            tables.put_decision(
+                replace(decision, warnings=fingerprints[old_decisions[decision.number]["code"]])
+            )
     corrections = format_2_rules.corrections(review, nbgrader_marks.manual_marks(tables))
     tables.remember(corrections=[asdict(each) for each in corrections])
 
@@ -65,12 +67,14 @@ def _upgrade_lessons(tables: Tables) -> None:
 
 
 def _upgrade_marks(tables: Tables, work: Work) -> dict[nbgrader_marks.Place, MarkEntry]:
-    """Rewrite the log of marks. Every stamp is kept or is a hash, so that markers' copies can still be merged.
+    """Rewrite the log of marks. Each stamp is kept or is a hash, so markers' copies can still be merged.
 
     Return the entry that counted for each item of each attempt, with the stamps that a change to it replaces.
     """
     entries, replaced = [], set()
-    for stamp, key, lesson, cell, data, is_replaced in tables.run("SELECT * FROM halftone_lab_log").fetchall():
+    for stamp, key, lesson, cell, data, is_replaced in tables.run(
+        "SELECT * FROM halftone_lab_log"
+    ).fetchall():
         results = work[key, lesson].results if (key, lesson) in work else {}
         mark, result = stored_mark(json.loads(data)), results.get(cell, ExerciseScore())
         mark = replace(mark, content=mark.content or result.content, check_share=result.share)
@@ -79,7 +83,8 @@ def _upgrade_marks(tables: Tables, work: Work) -> dict[nbgrader_marks.Place, Mar
             replaced.add(stamp)
     tables.run("DROP TABLE halftone_lab_log")
 
-    originals, counted = _originals_of_copies(entries, tables), {}
+    originals = _originals_of_copies(entries, tables)
+    counted: dict[nbgrader_marks.Place, MarkEntry] = {}
     for entry in sorted(entries, key=lambda each: (each.mark.time, each.stamp)):
         place, original = (entry.attempt, entry.lesson, entry.cell), originals.get(entry.stamp, entry.stamp)
         if original == entry.stamp:  # a copy is dropped, because the original now serves every attempt

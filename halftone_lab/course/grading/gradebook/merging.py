@@ -26,7 +26,9 @@ def merge_marks(book: ClassGradebook, copy: Path) -> list[str]:
     taken = ", ".join(f"{count} by {marker}" for marker, count in markers.most_common())
     lines = [f"Marks taken from {copy}: {taken or 'none that are new'}."]
     if skipped := sum(entry.attempt not in same_attempts for entry in in_force(new)):
-        lines.append(f"Skipped {skipped} mark(s) for work that is not graded here. Grade it, and merge again.")
+        lines.append(
+            f"Skipped {skipped} mark(s) for work that is not graded here. Grade it, and merge again."
+        )
     return lines
 
 
@@ -34,7 +36,9 @@ def _read_copy(copy: Path, seed: int) -> Facts:
     """Read a marker's folder or gradebook file, which must have the same random `seed` as ours."""
     path = copy / GRADEBOOK_FILE if copy.is_dir() else copy
     if not path.is_file():
-        raise ValueError(f"there is no gradebook at {copy}; name a marker's copy of the folder or of its file")
+        raise ValueError(
+            f"there is no gradebook at {copy}; name a marker's copy of the folder or of its file"
+        )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         try:
             copy_database(path, Path(scratch, GRADEBOOK_FILE))

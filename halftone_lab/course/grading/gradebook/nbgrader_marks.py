@@ -1,7 +1,7 @@
-"""Keep the marks in nbgrader's tables in step with the log of marks, so that nbgrader's own tools can be used.
+"""Keep the marks in nbgrader's tables in step with the log of marks, so that its own tools can be used.
 
-The table "in_nbgrader" records what was last written to nbgrader's tables. Where they now hold something else,
-a marker has changed it there, and that change is added to the log.
+The table "in_nbgrader" records what was last written to nbgrader's tables. Where they now hold something
+else, a marker has changed it there, and that change is added to the log.
 """
 
 import json
@@ -38,7 +38,9 @@ class Written:
 def manual_marks(tables: Tables) -> dict[Place, Written]:
     """Return the points and comments in nbgrader's tables, whichever tool put them there."""
     found = tables.run(f"{_GRADES} WHERE grade.manual_score IS NOT NULL")
-    return {(key, lesson, cell): Written(points, words or "") for key, lesson, cell, points, words, *_ in found}
+    return {
+        (key, lesson, cell): Written(points, words or "") for key, lesson, cell, points, words, *_ in found
+    }
 
 
 def _last_written(tables: Tables) -> dict[Place, Written]:
@@ -54,7 +56,7 @@ def note_written(tables: Tables, place: Place, mark: Written) -> None:
 
 
 def read_changes(tables: Tables) -> bool:
-    """Add the marks that were given, changed or removed with nbgrader's tools to the log. Return if any were."""
+    """Log the marks that were given, changed or removed with nbgrader's tools. Return whether any were."""
     held, written, items = manual_marks(tables), _last_written(tables), tables.items()
     changed = False
     for place in sorted(held.keys() | written.keys()):

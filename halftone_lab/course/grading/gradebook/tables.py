@@ -1,7 +1,7 @@
 """Read and write this project's own tables in the gradebook. The caller commits.
 
-Each record is stored as JSON. A column named `student` holds an attempt's key, because nbgrader's tables treat
-each attempt as a student.
+Each record is stored as JSON. A column named `student` holds an attempt's key, because nbgrader's tables
+treat each attempt as a student.
 """
 
 import base64
@@ -78,7 +78,9 @@ class Tables:
             (key, lesson): GradedLesson(**json.loads(data), seen=bool(seen))
             for key, lesson, data, seen in self.run("SELECT * FROM halftone_lab_lesson")
         }
-        for key, lesson, cell, data in self.run("SELECT student, lesson, cell, data FROM halftone_lab_result"):
+        for key, lesson, cell, data in self.run(
+            "SELECT student, lesson, cell, data FROM halftone_lab_result"
+        ):
             work[key, lesson].results[cell] = ExerciseScore(**json.loads(data))
         return work
 
@@ -127,7 +129,7 @@ class Tables:
         return self.put("decision", decision.number or None, json.dumps(asdict(decision)))
 
     def facts(self, work: Work) -> Facts:
-        """Gather the facts. `work` is the result of `self.work()`, which is slow enough to be worth keeping."""
+        """Gather the facts. `work` is the result of `self.work()`, which is slow, so callers keep it."""
         names, assigned, items = self.setting("lessons", []), bool(self.setting("assigned")), self.items()
         if not assigned:  # then only the lessons that somebody handed in count
             handed_in = {lesson for (_, lesson), each in work.items() if each.seen}
@@ -150,4 +152,4 @@ class Tables:
 
 
 def stored_mark(fields: dict[str, Any]) -> Mark:
-    return Mark(**fields | {"ticks": tuple(fields["ticks"])})
+    return replace(Mark(**fields), ticks=tuple(fields["ticks"]))

@@ -21,7 +21,9 @@ from halftone_lab.course.grading.reports.class_page import copies_page
 from halftone_lab.course.grading.reports.html_pages import render
 from halftone_lab.course.grading.reports.output_folder import current_review, write_reports
 
-_STILL_RUNNING = "Another tab has the site open, so it keeps running. Press Finish there, or Ctrl-C in the terminal."
+_STILL_RUNNING = (
+    "Another tab has the site open, so it keeps running. Press Finish there, or Ctrl-C in the terminal."
+)
 
 
 class MarkingServer(ThreadingHTTPServer):
@@ -125,7 +127,9 @@ class _Handler(BaseHTTPRequestHandler):
         """Write the reports. Stop the server too, unless a tab other than `tab` still has the site open."""
         summary = write_reports(self.server.book)
         if self.server.opened - self.server.closed - {tab}:
-            self._send(200, render("message", title="The reports are written", lines=[_STILL_RUNNING, "", *summary]))
+            self._send(
+                200, render("message", title="The reports are written", lines=[_STILL_RUNNING, "", *summary])
+            )
         else:
             self._send(200, render("message", title="Finished. You can close this page.", lines=summary))
             self.server.summary = summary

@@ -63,7 +63,9 @@ def student_page(review: Review, query: Form) -> str:
             requests = {"Count this one": Request("choose", attempt.number), **requests}
         attempts.append((attempt, counts_in, [_button(*each, review) for each in requests.items()]))
     numbers = {each.number for each in theirs}
-    decisions = [each for each in review.facts.decisions if each in standing.decisions or each.attempt in numbers]
+    decisions = [
+        each for each in review.facts.decisions if each in standing.decisions or each.attempt in numbers
+    ]
     return render(
         "student",
         standing=standing,
@@ -111,7 +113,7 @@ def _state(review: Review) -> str:
 
 
 def _shared_values(review: Review, query: Form, decisions: list[Decision]) -> dict[str, object]:
-    """Return what both pages need: the outcome of the last click, and `decisions` with what undoing would do."""
+    """Return what both pages need: the last click's outcome, and what undoing each decision would do."""
     made = field(query, "made").split()
     return {
         "review": review,

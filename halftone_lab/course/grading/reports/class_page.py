@@ -61,7 +61,9 @@ def class_page(review: Review, pages: dict[str, str]) -> str:
     overviews = {lesson: LessonOverview(lesson, items) for lesson, items in review.facts.lessons.items()}
     totals, students, overrules = [], [], []
     for standing in review.standings:
-        students.append((standing, [dict(zip(COLUMNS, sheet_row(standing, row), strict=True)) for row in standing.rows]))
+        students.append(
+            (standing, [dict(zip(COLUMNS, sheet_row(standing, row), strict=True)) for row in standing.rows])
+        )
         if standing.total is not None:  # an earlier version of a lesson may be out of other points
             totals.append(standing.total * out_of / standing.out_of if standing.out_of else standing.total)
         for row in standing.rows if standing.counted else ():

@@ -8,10 +8,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from halftone_lab.course.grading.gradebook.database import ClassGradebook
 from halftone_lab.course.grading.intake.unpack import safe_name
 from halftone_lab.course.grading.records.answer_key import GradedItem
-from halftone_lab.course.grading.records.scores import ItemScore, LessonScore, Mark
+from halftone_lab.course.grading.records.marks import Mark
+from halftone_lab.course.grading.records.scores import ItemScore, LessonScore
 from halftone_lab.course.grading.reports.html_pages import render
 from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import digest, number
@@ -63,7 +63,6 @@ def feedback_path(student: str) -> str:
 
 
 def feedback_page(
-    book: ClassGradebook,
     standing: Standing,
     *,
     uploaded: tuple[float, float] | None = None,
@@ -80,19 +79,11 @@ def feedback_page(
         final=final,
         account=_total_account(standing),
         upload=_upload_line(standing, *uploaded) if uploaded else None,
-        rows=[_with_pictures(book, standing, row) for row in standing.rows],
+        rows=standing.rows,
         item_account=_item_account,
         as_asked=_as_asked,
         for_students=_FOR_STUDENTS,
     )
-
-
-def _with_pictures(book: ClassGradebook, standing: Standing, row: LessonScore) -> LessonScore:
-    """Read a lesson's scores from the gradebook again, because a standing has no pictures or cards."""
-    attempt = standing.counted.get(row.lesson)
-    if not attempt or not row.lines:
-        return row
-    return replace(row, lines=book.rows(attempt.key, row.lesson)[attempt.key, row.lesson].lines)
 
 
 def _as_asked(line: ItemScore) -> GradedItem:

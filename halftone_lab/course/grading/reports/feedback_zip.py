@@ -26,7 +26,7 @@ class Delivery:
     people: list[Person]  # everyone who has a page
 
     def file(self, person: Person, page: bytes) -> tuple[str, bytes] | None:
-        """Return the name and contents of a student's file in the zip, or None if the system cannot take it."""
+        """Return the name and contents of a student's file in the zip, or None if it cannot be sent so."""
         system = self.system
         takes_a_zip = system.how_to_return != LearningSystem.how_to_return
         if not takes_a_zip:

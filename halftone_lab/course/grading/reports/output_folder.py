@@ -80,7 +80,8 @@ def _write_feedback(book: ClassGradebook, review: Review) -> dict[str, str]:
     for standing in with_work:
         student = standing.person.id
         uploaded = (upload.grades[student], upload.maximum) if upload and student in upload.grades else None
-        page = feedback_page(book, standing, uploaded=uploaded, final=student not in review.not_final)
+        final = student not in review.not_final
+        page = feedback_page(book.with_pictures(standing), uploaded=uploaded, final=final)
         write_file(book.folder / pages[student], page)
     return pages
 

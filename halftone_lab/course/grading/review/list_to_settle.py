@@ -1,4 +1,4 @@
-"""Add the upload and the copy flags to the class's totals, and collect the warnings that are left to settle."""
+"""Add the upload and the copy flags to the class's totals, and collect the warnings left to settle."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -32,7 +32,9 @@ class Review:
     def texts(self) -> dict[str, Texts]:
         """The code and answers that count, by student id. The solutions are under the key SOLUTIONS."""
         texts = {each.person.id: _graded_texts(each) for each in self.standings if each.counted}
-        solved = {(name, item.cell): item.model for name, items in self.facts.lessons.items() for item in items}
+        solved = {
+            (name, item.cell): item.model for name, items in self.facts.lessons.items() for item in items
+        }
         return texts | {SOLUTIONS: solved}
 
     @cached_property
@@ -63,13 +65,15 @@ class Review:
 
     @cached_property
     def decisions_in_force(self) -> list[Decision]:
-        """The decisions that a total, a match or the list rests on. The others have been replaced or lapsed."""
+        """The decisions that a total, a match or the list rests on. The others are replaced or lapsed."""
         used = [decision for standing in self.standings for decision in standing.in_force]
         for match in self.matching.matches.values():
             used += filter(None, [match.ignored_by or match.decision])
         numbers = {each.number for each in used}
         current = {each.fingerprint for each in self.all_warnings}
-        return [each for each in self.facts.decisions if each.number in numbers or current & set(each.warnings)]
+        return [
+            each for each in self.facts.decisions if each.number in numbers or current & set(each.warnings)
+        ]
 
     def _about_roster(self) -> Iterator[GradeWarning]:
         if roster := self.facts.roster:

@@ -72,7 +72,9 @@ def _changes(review: Review, added: list[Decision], removed: Decision | None = N
         if old and _inputs(old.person, old.decisions) == _inputs(person, by_student[person]):
             continue
         new = standing_of(person, by_student[person], facts)
-        changes.append(Change(person, old.total if old else None, new.total, sum(r.pending for r in new.rows)))
+        changes.append(
+            Change(person, old.total if old else None, new.total, sum(r.pending for r in new.rows))
+        )
     changes += [Change(old.person, old.total, None, 0) for old in old_standings.values()]
     gets_a_grade = [each for each in changes if each.person.member or not facts.roster]
     return [each for each in gets_a_grade if each.before != each.after or each.unmarked]

@@ -57,7 +57,10 @@ KINDS = {
     "other-id": Kind(
         WHOSE,
         _MATCH,
-        {"": "{attempt} gives the id of {others}. It counts for {people}, whose account or folder it came from."},
+        {
+            "": "{attempt} gives the id of {others}. It counts for {people}, whose account or folder it came"
+" from."
+        },
     ),
     "other-name": Kind(
         WHOSE,
@@ -72,15 +75,17 @@ KINDS = {
         WHOSE, _MATCH, {"": "{attempt} is matched to {people} by a typed id, with no name to check it by."}
     ),
     "one-id": Kind(WHOSE, _MATCH, {"": "{attempt} gives the same id as {others}, under another name."}),
-    "double": Kind(WHOSE, "merge STUDENT STUDENT", {"": "{people} give the same id, {id}, and are graded apart."}),
+    "double": Kind(
+        WHOSE, "merge STUDENT STUDENT", {"": "{people} give the same id, {id}, and are graded apart."}
+    ),
     "pair": Kind(
         WHOSE,
         _MATCH,
         {
             "found": "{attempt} gives several ids, and counts for {people}.",
-            "one-not-found": "{attempt} gives several ids, and counts for {people}. One of the ids fits nobody"
-            " or several.",
-            "no-roster": "{attempt} gives several ids. Grade with --roster, so that the partners can be found.",
+            "one-not-found": "{attempt} gives several ids, and counts for {people}. One of the ids fits"
+            " nobody or several.",
+            "no-roster": "{attempt} gives several ids. Grade with --roster to find the partners.",
         },
     ),
     "attempts": Kind(
@@ -112,7 +117,9 @@ KINDS = {
             " holds only if you exported the roster after the last download.",
         },
     ),
-    "pending": Kind(MARKS, "mark", {"": "The totals are NOT FINAL. Written answers still to mark: {answers}."}),
+    "pending": Kind(
+        MARKS, "mark", {"": "The totals are NOT FINAL. Written answers still to mark: {answers}."}
+    ),
     "review": Kind(MARKS, "mark", {"": "{people}: {concern}"}),
     "limit": Kind(
         MARKS,
@@ -124,17 +131,25 @@ KINDS = {
     ),
     "absent": Kind(COMPLETE, "", {"": "{people} handed in nothing, so no grade is entered."}),
     "no-grade": Kind(
-        COMPLETE, "grade a new copy", {"": "{people} has no grade, because work is unreadable or missing. {note}"}
+        COMPLETE,
+        "grade a new copy",
+        {"": "{people} has no grade, because work is unreadable or missing. {note}"},
     ),
     "partial": Kind(COMPLETE, "", {"": "{people} did not hand in {lessons}, which earns 0."}),
-    "blank": Kind(COMPLETE, "grade a new copy", {"": "{people} wrote nothing in the notebook, which earns 0."}),
+    "blank": Kind(
+        COMPLETE, "grade a new copy", {"": "{people} wrote nothing in the notebook, which earns 0."}
+    ),
     "other-file": Kind(
         COMPLETE,
         "grade the right file alone",
-        {"": "{people} handed in another file that may hold more work on {lesson} than the one that was graded."},
+        {
+            "": "{people} handed in another file that may hold more work on {lesson} than the graded one."
+        },
     ),
     "document": Kind(
-        COMPLETE, "mark", {"": "{people} left questions unanswered, and may have answered them in {document}."}
+        COMPLETE,
+        "mark",
+        {"": "{people} left questions unanswered, and may have answered them in {document}."},
     ),
     "ungraded": Kind(KEY, "grade its download again", {"": "{attempt} has not been graded for {lesson}."}),
     "other-points": Kind(
@@ -150,13 +165,16 @@ KINDS = {
             " scaled from its own points."
         },
     ),
-    "stale": Kind(KEY, "grade their download again", {"": "{people} was graded with an older key or version."}),
+    "stale": Kind(
+        KEY, "grade their download again", {"": "{people} was graded with an older key or version."}
+    ),
     "lessons": Kind(
         KEY,
         "grade again with --key or --notebooks",
         {
             "left-out": "The totals leave out {lessons}, which an earlier run graded.",
-            "idle": "Few or none have attempted these, which count in every total. Were they assigned? {lessons}",
+            "idle": "Few or none have attempted these, which count in every total. Were they assigned?"
+" {lessons}",
         },
     ),
     "copy": Kind(
@@ -173,7 +191,8 @@ KINDS = {
         {
             "new-work": _DECISION + "still applies, although {attempts} came or changed after it.",
             "work-gone": _DECISION + "still applies, although an attempt that was theirs then is not now.",
-            "points-set": _DECISION + "was made when the total was out of {was}. It now gives the same share of"
+            "points-set": _DECISION
+            + "was made when the total was out of {was}. It now gives the same share of"
             " {out_of}.",
             "points-add": _DECISION + "was made when the total was out of {was}. It now gives the same points"
             " out of {out_of}.",
@@ -206,7 +225,10 @@ KINDS = {
     "excused": Kind(
         UPLOAD,
         "",
-        {"": "{people} is excused, locked or not assigned in the export. They keep {old}, and would have had {new}."},
+        {
+            "": "{people} is excused, locked or not assigned in the export. They keep {old}, and would have"
+" had {new}."
+        },
     ),
 }
 

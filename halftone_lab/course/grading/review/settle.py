@@ -44,7 +44,9 @@ def _accept(request: Request, review: Review) -> list[Decision]:
     for code in request.codes:
         named = [each for each in review.warnings if code in (each.code, each.fingerprint, each.kind, "all")]
         if not named:
-            raise ValueError(f"nothing on the list has the code or kind {code!r}; run `settle` alone to see it")
+            raise ValueError(
+                f"nothing on the list has the code or kind {code!r}; run `settle` alone to see it"
+            )
         for warning in named:
             if warning.can_be_accepted and not (code == "all" and warning.kind in NOT_BY_ALL):
                 by_kind[warning.kind][warning.fingerprint] = warning
@@ -102,7 +104,9 @@ def _owners(attempt: Attempt, people: list[Person], *, whole_account: bool) -> D
 def _ignore(request: Request, review: Review) -> list[Decision]:
     """Let one attempt count for nobody."""
     attempt = _attempt(request, review)
-    return [Decision("ignore", f"{attempt} counts for nobody", attempt=attempt.number, known=[attempt.version])]
+    return [
+        Decision("ignore", f"{attempt} counts for nobody", attempt=attempt.number, known=[attempt.version])
+    ]
 
 
 def _choose(request: Request, review: Review) -> list[Decision]:
@@ -141,7 +145,9 @@ def _adjust(request: Request, review: Review) -> list[Decision]:
     bonus = sum(item.points for items in review.facts.lessons.values() for item in items if item.bonus)
     highest = standing.out_of + bonus
     if abs(points) > highest or (kind == "set" and points < 0):
-        raise ValueError(f"the total is from 0 to {number(highest)}; give points of the course, before scaling")
+        raise ValueError(
+            f"the total is from 0 to {number(highest)}; give points of the course, before scaling"
+        )
     words = f"total set to {number(points)}" if kind == "set" else f"{points:+g} points"
     return [replace(_about(person, kind, words, review, ADJUSTMENTS), amount=points)]
 

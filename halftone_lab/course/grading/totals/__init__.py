@@ -1,4 +1,4 @@
-"""Compute each student's total, and the warnings about it, from the facts. Nothing here reads or writes a file.
+"""Compute each student's total, and the warnings about it, from the facts. Nothing here uses a file.
 
 - `grades.py` has `compute_grades`, the one function that does it. Read it first. Its steps are:
 - `matching.py` decides whose each attempt is, from the evidence and the instructor's decisions.

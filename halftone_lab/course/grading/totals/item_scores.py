@@ -54,7 +54,11 @@ def _score_item(
         stamps = tuple(sorted(entry.stamp for entry in for_this_work))
         return replace(unmarked, mark=marks[0] if marks else None, rivals=rivals, stamps=stamps)
 
-    if item.written and automatic is None and (shared := _mark_of_identical_answer(item, result, lesson, log)):
+    if (
+        item.written
+        and automatic is None
+        and (shared := _mark_of_identical_answer(item, result, lesson, log))
+    ):
         return replace(unmarked, mark=shared)
 
     if for_other_work := in_force(entries):
@@ -63,7 +67,9 @@ def _score_item(
     return unmarked
 
 
-def _mark_of_identical_answer(item: GradedItem, result: ExerciseScore, lesson: str, log: MarkLog) -> Mark | None:
+def _mark_of_identical_answer(
+    item: GradedItem, result: ExerciseScore, lesson: str, log: MarkLog
+) -> Mark | None:
     entries = in_force(log.of_class(lesson, item.cell, result.content))
     marks = [entry.mark for entry in entries if entry.mark.out_of == item.points]
     return marks[0] if marks and all(mark.agrees(marks[0]) for mark in marks) else None

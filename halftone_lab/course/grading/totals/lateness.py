@@ -26,10 +26,12 @@ class Lateness:
 
 def policy_for(person: Person, policy: LatePolicy, roster: Roster | None) -> LatePolicy:
     """Return the class's policy, with the deadline moved if the roster gives this student an extension."""
-    if policy.due and roster and person.member:
-        if until := system_named(roster.system).extension(roster, person.member):
-            return replace(policy, due=policy.in_zone(until).isoformat(timespec="minutes"))
-    return policy
+    if not (policy.due and roster and person.member):
+        return policy
+    until = system_named(roster.system).extension(roster, person.member)
+    if until is None or not policy.days(until):  # an extension never brings the deadline forward
+        return policy
+    return replace(policy, due=policy.in_zone(until).isoformat(timespec="minutes"))
 
 
 def lateness_of(attempt: Attempt, person: Person, policy: LatePolicy, roster: Roster | None) -> Lateness:

@@ -62,7 +62,9 @@ class Matching:
                     return owners[0]
         everyone = [*self.members.values(), *(each for group in self.outsiders.values() for each in group)]
         exact = [self.members[each.row] for each in self.directory.by_exact_id(text)]
-        loose = [self.members[each.row] for each in self.directory.by_id(text) if names_agree(name, each.name)]
+        loose = [
+            self.members[each.row] for each in self.directory.by_id(text) if names_agree(name, each.name)
+        ]
         found = [each for each in everyone if each.reference == reference] or exact or loose
         return found[0] if len(found) == 1 else None
 
@@ -134,7 +136,7 @@ def _without_roster(matching: Matching, attempt: Attempt) -> Match:
 
 
 def _on_roster(matching: Matching, attempt: Attempt, roster: Roster) -> Match:
-    """Match an attempt to the roster. If it fits no one student, it belongs to a person outside the roster."""
+    """Match an attempt to the roster. If it fits no one student, it goes to a person outside the roster."""
     found = identify(attempt, roster, matching.directory)
     partners = tuple(matching.members[each.row] for each in found.partners)
     owners = tuple(matching.members[each.row] for each in found.owners) + partners
@@ -158,7 +160,9 @@ def _after_decisions(matching: Matching, decisions: list[Decision]) -> dict[int,
     matches = {}
     for attempt in matching.attempts:
         own = [each for each in usable if each.attempt == attempt.number]
-        of_account = [each for each in usable if each.whole_account and senders[each.attempt] == attempt.sender]
+        of_account = [
+            each for each in usable if each.whole_account and senders[each.attempt] == attempt.sender
+        ]
         decision = newest(each for each in own if each.kind == "match")
         if decision is None or decision.whole_account:
             decision = newest(of_account)
@@ -244,7 +248,9 @@ def matching_warnings(matching: Matching) -> Iterator[GradeWarning]:
 def _attempt_warnings(attempt: Attempt, match: Match, has_roster: bool) -> Iterator[GradeWarning]:
     if match.ignored_by:
         if attempt.version not in match.ignored_by.known:
-            yield GradeWarning("overtaken", "new-work", match.owners, (), (attempt,), decision=match.ignored_by)
+            yield GradeWarning(
+                "overtaken", "new-work", match.owners, (), (attempt,), decision=match.ignored_by
+            )
         return
     yield from match.warnings
     if not (decision := match.decision):

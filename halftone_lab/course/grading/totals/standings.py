@@ -1,4 +1,4 @@
-"""Compute one student's total: choose the attempt for each lesson, and apply the penalty and the adjustment."""
+"""Compute one student's total: choose each lesson's attempt, and apply the penalty and the adjustment."""
 
 from dataclasses import dataclass, field, replace
 
@@ -65,7 +65,9 @@ class Standing:
     def penalty(self) -> float:
         """The points that lateness costs, summed over the lessons."""
         days = days_charged(self.lateness, self.late_ruling)
-        return sum(self.policy.cost(days.get(row.lesson, 0), row.score or 0, row.max_score) for row in self.rows)
+        return sum(
+            self.policy.cost(days.get(row.lesson, 0), row.score or 0, row.max_score) for row in self.rows
+        )
 
     @property
     def total(self) -> float | None:

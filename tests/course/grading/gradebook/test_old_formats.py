@@ -27,7 +27,7 @@ def standing(out):
 
 def test_format_1_gives_its_reports(tmp_path):
     with open_book(restore(tmp_path)) as book:
-        write_reports(book, tmp_path)
+        write_reports(book)
     # Ada has 1 of 2 for `invert`, 3 for `halve`, and a mark of 3.
     assert standing(tmp_path) == {"ada": ("graded", "7"), "bo": ("pending", "0"), "cy": ("unreadable", "")}
     assert (tmp_path / "upload.csv").read_bytes().split()[1:] == [b"ada,Ada,7", b"bo,Bo,0", b"cy,Cy,"]
@@ -50,7 +50,7 @@ def test_format_1_is_kept_as_it_was_beside_the_new(tmp_path):
 
 def test_format_2_gives_its_reports(tmp_path):
     with open_book(restore(tmp_path, version=2)) as book:
-        summary = write_reports(book, tmp_path)
+        summary = write_reports(book)
     # The column is out of 20, and the lesson out of 10. Ada's first attempt was chosen: 1 + 3 + a mark of 3.
     # Bo has 4, less 1 for a day, and 0.5 more. Cy was matched to "cee", whose marks of 2 and 3 disagree.
     assert [line.rpartition(",")[2] for line in (tmp_path / "upload.csv").read_text().splitlines()[1:]] == [
@@ -59,7 +59,7 @@ def test_format_2_gives_its_reports(tmp_path):
         "4",
         "",
     ]
-    assert re.findall(r"(?m)^  \w{6} (\w+):", "\n".join(summary)) == ["absent", "review"]
+    assert re.findall(r"(?m)^  \w{6} (\w+):", "\n".join(summary)) == ["review", "absent"]
     assert "Said by B.,B," in (tmp_path / "marks.csv").read_text()
     assert "White is 255, not 256." in (tmp_path / "feedback/ada.html").read_text(encoding="utf-8")
 
@@ -68,13 +68,13 @@ def test_a_format_1_mark_survives_a_regrade(tmp_path, key):
     write_files(tmp_path / "in", {"ada.ipynb": unsolved("Light adds up.")})
     summary = grade_class(tmp_path / "in", restore(tmp_path), key, notebooks="01", limits=Limits())
     assert standing(tmp_path)["ada"] == ("graded", "3")
-    assert "Graded with an older key or version (2)" in "".join(summary)  # Bo and Cy, who were not regraded
+    assert "".join(summary).count(" stale: ") == 2  # Bo and Cy, who were not regraded
 
 
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ("UPDATE halftone_lab_setting SET data = '3' WHERE name = 'format'", "has format 3, newer than"),
+        ("UPDATE halftone_lab_setting SET data = '4' WHERE name = 'format'", "has format 4, newer than"),
         ("DELETE FROM halftone_lab_setting", "no format number.*restore it from a backup"),
         ("DROP TABLE halftone_lab_setting", "another program's gradebook"),
     ],

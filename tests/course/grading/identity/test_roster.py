@@ -1,13 +1,13 @@
 import pytest
 
-from halftone_lab.course.grading.export.upload_csv import choose_column, fill
+from halftone_lab.course.grading.export.upload_csv import choose_column
 from halftone_lab.course.grading.records.answer_key import GradedItem
 from halftone_lab.course.grading.records.attempts import Attempt
-from halftone_lab.course.grading.records.scores import ItemScore, LessonScore
+from halftone_lab.course.grading.records.facts import Facts
+from halftone_lab.course.grading.records.scores import GradedLesson
+from halftone_lab.course.grading.review.list_to_settle import Review
+from halftone_lab.course.grading.review.sentences import describe
 from halftone_lab.course.grading.systems import read_roster, system_named
-from halftone_lab.course.grading.totals.lateness import LatePolicy
-from halftone_lab.course.grading.totals.match_attempts import Matches
-from halftone_lab.course.grading.totals.standings import find_standings
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 
 CANVAS = """\
@@ -29,9 +29,7 @@ GRADEBOOK = """\
 Jane,Doe,00451,jdoe@example.edu,-,-
 Jo,Müller,,jm@example.edu,-,-
 """
-ROW = LessonScore(
-    "lab", 10, "found", lines=(ItemScore(GradedItem("check-f", 10), ExerciseScore(), 7.25, None),)
-)
+WORK = GradedLesson("found", results={"check-f": ExerciseScore(share=0.725)})
 
 
 def semicolons(text):
@@ -42,11 +40,11 @@ def filled(text, attempts, column=None):
     """The file to import when each attempt has 7.25 of 10, and all that the instructor is told."""
     roster = read_roster(text.encode() if isinstance(text, str) else text, "roster.csv")
     for number, attempt in enumerate(attempts, 1):
-        attempt.number, attempt.key = number, str(number)
-    matches, rows = Matches(attempts, roster, []), {(each.key, "lab"): ROW for each in attempts}
-    upload = fill(roster, find_standings(matches, rows, {"lab": 10}, LatePolicy(), [])[0], 10, column)
-    doubts = [each.text for each in matches.doubts + upload.doubts]
-    return upload.table, " ".join([*roster.notes, upload.summary, *doubts])
+        attempt.number, attempt.key, attempt.sources = number, str(number), ["download"]
+    work = {(each.key, "lab"): WORK for each in attempts}
+    review = Review(Facts({"lab": [GradedItem("check-f", 10)]}, attempts, work, roster=roster, column=column))
+    sentences = [describe(each, review) for each in review.warnings if each.kind != "absent"]
+    return review.upload.table, " ".join([review.upload.summary, *sentences])
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def standing(tmp_path):
 
 @contextmanager
 def serving(out, **options):
-    with open_book(out) as book, MarkingServer(book, out, **options) as server:
+    with open_book(out) as book, MarkingServer(book, **options) as server:
         thread = threading.Thread(target=server.serve_forever, args=[0.02])
         thread.start()
         try:
@@ -65,7 +65,9 @@ def ask(server, page, form=None, prefix=None):
 
 
 def page_of(server, student, cell="answer-why"):
-    number = next((each.number for each in reversed(server.book.attempts()) if each.id == student), 99)
+    number = next(
+        (each.number for each in reversed(server.book.attempts()) if each.id == student and each.sources), 99
+    )
     return f"answer?lesson=01_tones&cell={cell}&attempt={number}"
 
 

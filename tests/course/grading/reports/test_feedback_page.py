@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from halftone_lab.course.grading.records.answer_key import GradedItem
-from halftone_lab.course.grading.records.scores import ItemScore, LessonScore, Mark
+from halftone_lab.course.grading.records.marks import Mark
+from halftone_lab.course.grading.records.scores import ItemScore, LessonScore
 from halftone_lab.course.grading.reports.feedback_page import feedback_page
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
 from tests.course.grading.marking.test_server import mark, serving
@@ -70,7 +71,7 @@ def page_for(*rows, uploaded=None, final=True, **facts):
         "days_late": 0,
         "adjustment": None,
     }
-    return feedback_page(None, SimpleNamespace(**plain | facts), uploaded=uploaded, final=final)
+    return feedback_page(SimpleNamespace(**plain | facts), uploaded=uploaded, final=final)
 
 
 def feedback_of(work, student="ada"):

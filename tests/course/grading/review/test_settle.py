@@ -1,6 +1,7 @@
 """Attempts, lateness, and the instructor's decisions. An answer is worth up to 4 of the lesson's 10."""
 
 import json
+from collections import defaultdict
 
 import pytest
 
@@ -31,7 +32,7 @@ def test_the_later_attempt_counts_in_any_order_of_grading(work, batches, names):
 def test_an_unknown_order_is_listed_and_a_choice_holds_until_more_comes(work):
     work.grade({"ada.ipynb": worth(1)}, name="a.zip")
     work.grade({"ada.ipynb": worth(3)}, name="b.zip")
-    assert "may be the later" in work.doubts[0].text
+    assert "may be the later" in work.sentences[0]
     for attempt, total in ((2, "3"), (1, "1")):
         work.settle("choose", attempt)
         assert (work.totals, work.kinds) == ({"ada": total}, [])
@@ -51,7 +52,7 @@ def test_a_later_attempt_that_is_worse_or_unreadable_is_listed(work):
 def test_a_last_attempt_that_lost_its_answers_is_listed_once(work):
     attempts = {"01-09-00-00": worth(1), "02-09-00-00": worth(2), "03-09-00-00": unsolved()}
     work.grade({f"Lab_ada_attempt_2026-10-{time}_a.ipynb": item for time, item in attempts.items()})
-    assert (work.totals, work.kinds) == ({"ada": "0"}, ["attempts", "blank"])
+    assert (work.totals, work.kinds) == ({"ada": "0"}, ["attempts", "blank", "review"])
 
 
 def test_a_pair_is_graded_twice_and_listed_once(work):
@@ -124,7 +125,7 @@ def test_an_adjustment_needs_a_reason_which_the_student_sees(work):
 def test_what_is_accepted_stays_off_the_list_until_its_facts_change(work):
     work.grade(ON_TIME, *LAB, roster=ROSTER.replace("00457,A,", "00457,A,9"))
     assert work.kinds == ["blank", "changes"]
-    assert work.settle("accept", *(doubt.code for doubt in work.doubts)).endswith(
+    assert work.settle("accept", *(warning.code for warning in work.warnings)).endswith(
         "Nothing is left to settle.\n"
     )
     assert "Nothing is left" in work.grade(ON_TIME)
@@ -167,7 +168,10 @@ def test_a_zero_that_may_be_an_accident_is_listed(work):
         "path/submission.json": told,
     }
     work.grade(files)
-    assert {doubt.kind: doubt.students for doubt in work.doubts if doubt.students} == {
+    listed = defaultdict(tuple)
+    for warning in work.warnings:
+        listed[warning.kind] += warning.students
+    assert {kind: students for kind, students in listed.items() if students} == {
         "blank": ("blank", "word"),
         "document": ("word",),
         "other-file": ("damaged", "twice"),
@@ -179,10 +183,12 @@ def test_a_zero_that_may_be_an_accident_is_listed(work):
 def test_what_counts_in_the_totals_is_questioned_when_it_may_not_be_what_was_assigned(work):
     files = {f"s{n}/01_tones.ipynb": worth(n / 4) for n in range(8)}
     work.grade(files | {"s0/02_sizes.ipynb": Copy("02_sizes", area=None)}, lessons="01,02")
-    assert work.doubts[0].details == tuple(f"01_tones: check-{n}" for n in ("invert", "halve", "darken"))
+    assert work.warnings[-1].values["lessons"] == [
+        f"01_tones: check-{n}" for n in ("invert", "halve", "darken")
+    ]
     with open_book(work.out) as book:
         book.remember(assigned=False)  # as with no key, when each zip holds the whole course
-    assert work.doubts[0].details[0] == "02_sizes"
+    assert work.warnings[-1].values["lessons"][0] == "02_sizes"
     assert "The totals leave out 02_sizes" in work.grade(None)
 
 
@@ -210,7 +216,7 @@ def test_an_earlier_version_of_a_lesson_is_scaled_from_its_own_points_and_listed
 def test_an_attempt_that_was_not_graded_for_a_lesson_is_listed(work):
     work.grade(LATE, name="late.zip")
     work.grade(ON_TIME, lessons="01,02")
-    assert "has not been graded for 02_sizes" in work.doubts[0].text
+    assert "has not been graded for 02_sizes" in work.sentences[0]
 
 
 def test_a_late_policy_by_the_systems_clock(work):

@@ -61,11 +61,11 @@ def test_each_existing_grade_that_changes_is_listed_and_an_excused_one_stays(wor
     roster = CANVAS + '"Li, Al",1003,00453,A,EX,,\n"Day, Cy",1004,00454,A,"2.00",,\n'
     files = {f"100{n}_900{n}_lab.ipynb": worth(4) for n in range(1, 5)}
     printed = work.grade(files, "--column", "Prelab 4", roster=roster)
-    assert [line.strip() for line in printed.splitlines() if "becomes" in line] == [
-        "Doe, Jane (1001): 4.50 becomes 2",
-        "Kim, Bo (1002): 3.00 becomes 2",
+    assert [line.partition(": ")[2] for line in printed.splitlines() if "becomes" in line] == [
+        'Doe, Jane (1001) already has a grade in "Prelab 4 (7)": 4.50 becomes 2.',
+        'Kim, Bo (1002) already has a grade in "Prelab 4 (7)": 3.00 becomes 2.',
     ]
-    assert "Li, Al (1003): keeps EX" in printed and work.upload[4] == '"Li, Al",1003,00453,A,EX,,'
+    assert "They keep EX, and would have had 2." in printed and work.upload[4] == '"Li, Al",1003,00453,A,EX,,'
 
 
 def test_work_that_canvas_has_not_assigned_gets_no_grade_and_is_listed(work):
@@ -73,7 +73,7 @@ def test_work_that_canvas_has_not_assigned_gets_no_grade_and_is_listed(work):
     files = {f"100{n}_900{n}_lab.ipynb": worth(n) for n in (1, 2)}
     work.grade(files, "--column", "Lab 3", roster=roster)
     assert [line.rpartition(",")[2] for line in work.upload[2:]] == ["2", "N/A"]
-    assert [(doubt.kind, doubt.students) for doubt in work.doubts] == [("excused", ("1002",))]
+    assert [(warning.kind, warning.students) for warning in work.warnings] == [("excused", ("1002",))]
 
 
 def test_a_module_that_canvas_renamed_keeps_its_marks(work):
@@ -92,9 +92,9 @@ def test_a_package_that_the_grader_lacks_is_on_the_list_only_if_marks_depend_on_
         module = f"import cv9\n\ndef half(image):\n    return {half}"
         files |= {f"{user}_901_lab.ipynb": notebook, f"{user}_902_helpers.py": module}
     work.grade(files)
-    (doubt,) = work.doubts
-    assert (work.totals["1001"], doubt.kind, doubt.students) == ("3", "review", ("1002",))
-    assert "It uses `cv9`" in doubt.details[0]
+    (warning,) = work.warnings
+    assert (work.totals["1001"], warning.kind, warning.students) == ("3", "review", ("1002",))
+    assert "It uses `cv9`" in work.sentences[0]
 
 
 def test_canvas_names_in_devanagari_and_thai(work):
@@ -144,7 +144,7 @@ def test_moodle_with_single_students_and_feedback_only_by_the_worksheet(work):
     assert "grading worksheet as --roster" in work.cli("feedback", work.out)[2]
     work.grade(files, roster=WORKSHEET.replace("Group", "Section"))
     assert [line.split(",")[3] for line in work.upload if line.startswith("Part")] == ["", "20", "", ""]
-    assert work.kinds == ["absent", "unmatched"]
+    assert set(work.kinds) == {"absent", "unmatched"}
     assert list(work.feedback()[1]) == ["Participant_12_assignsubmission_file/feedback.html"]
 
 

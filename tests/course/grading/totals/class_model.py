@@ -67,7 +67,9 @@ class Model:
         return [each for each in theirs if lesson in each.work]
 
     def last(self, student, *kinds):
-        found = [(kind, value) for kind, who, value in self.decisions.values() if kind in kinds and who == student]
+        found = [
+            (kind, value) for kind, who, value in self.decisions.values() if kind in kinds and who == student
+        ]
         return found[-1] if found else (None, None)
 
     def counted(self, student, lesson):
@@ -80,7 +82,9 @@ class Model:
 
     def markings_of(self, student, lesson, text):
         owners, _ = self.owners()
-        return {m for m in self.markings if student in owners[m.upload] and (m.lesson, m.text) == (lesson, text)}
+        return {
+            m for m in self.markings if student in owners[m.upload] and (m.lesson, m.text) == (lesson, text)
+        }
 
     def mark(self, student, lesson):
         """Return the points of the answer that counts, or None if a marker has to look at it."""
@@ -93,7 +97,11 @@ class Model:
         days = {}
         for lesson in LESSONS:
             if counted := self.counted(student, lesson):
-                same = [each for each in self.uploads_of(student, lesson) if each.work[lesson] == counted.work[lesson]]
+                same = [
+                    each
+                    for each in self.uploads_of(student, lesson)
+                    if each.work[lesson] == counted.work[lesson]
+                ]
                 days[lesson] = max(0, math.ceil((min(each.hour for each in same) - self.deadline) / 24))
         return days
 
@@ -102,7 +110,10 @@ class Model:
         if kind is None:
             return by_clock
         worst = max(by_clock.values(), default=0)
-        return {name: ruled if kind == "late" and days == worst else min(days, ruled) for name, days in by_clock.items()}
+        return {
+            name: ruled if kind == "late" and days == worst else min(days, ruled)
+            for name, days in by_clock.items()
+        }
 
     def waiting(self, student):
         """Return the lessons in which a marker has to look at the student's answer."""

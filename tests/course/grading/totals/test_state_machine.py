@@ -1,4 +1,4 @@
-"""Random histories of a class, played through a real gradebook and compared with `class_model` at every step."""
+"""Random histories of a class, played through a real gradebook and compared with `class_model`."""
 
 import copy
 import itertools
@@ -77,7 +77,9 @@ class Grading(RuleBasedStateMachine):
     def review(self):
         return Review(self.book.facts())
 
-    @initialize(system=st.sampled_from(["", "Blackboard"]), work=st.fixed_dictionaries(dict.fromkeys(LESSONS, WORK)))
+    @initialize(
+        system=st.sampled_from(["", "Blackboard"]), work=st.fixed_dictionaries(dict.fromkeys(LESSONS, WORK))
+    )
     def begin(self, system, work):
         self.system, self.model = system, Model(two_accounts_clash=bool(system))
         self.new_key(4)
@@ -102,7 +104,9 @@ class Grading(RuleBasedStateMachine):
 
     @rule(hours=st.sampled_from([0, 24]))
     def new_deadline(self, hours):
-        self.book.remember(late={"due": (DUE + timedelta(hours=hours)).isoformat("T", "minutes"), "daily": 10})
+        self.book.remember(
+            late={"due": (DUE + timedelta(hours=hours)).isoformat("T", "minutes"), "daily": 10}
+        )
         self.model.deadline = hours
 
     @rule(zone=st.sampled_from(["UTC0", "AAA+11", "BBB-13"]))
@@ -126,7 +130,10 @@ class Grading(RuleBasedStateMachine):
         assert enroll([attempt], self.book.attempts(), serial) == []
         graded = dict.fromkeys(LESSONS, GradedLesson("missing"))
         for lesson, (points, text) in work.items():
-            code, answer = ExerciseScore(share=points / 2, content=str(points)), ExerciseScore(text, None, content=text)
+            code, answer = (
+                ExerciseScore(share=points / 2, content=str(points)),
+                ExerciseScore(text, None, content=text),
+            )
             graded[lesson] = GradedLesson("found", results={"check-f": code, "answer-why": answer}, seen=True)
         self.book.store(attempt, graded)
         self.model.uploads[attempt.number] = Upload(attempt.number, account, hour, work)
@@ -172,7 +179,10 @@ class Grading(RuleBasedStateMachine):
 
     def decide(self, action, *students, **fields):
         """Make a decision, and check that it has the effect that its button would have shown."""
-        request, before = Request(action, students=tuple(map(str, students)), reason="Because.", **fields), self.review
+        request, before = (
+            Request(action, students=tuple(map(str, students)), reason="Because.", **fields),
+            self.review,
+        )
         totals = {student: each.total for student, each in by_id(before).items()}
         totals |= {int(each.person.member.label): each.after for each in effect_of(request, before)}
         made = self.book.decide(decisions_for(request, before), "")
@@ -191,7 +201,11 @@ class Grading(RuleBasedStateMachine):
     def merge_students(self, double, student):
         owners, ignored = self.model.owners()
         uploads = [each for each in owners if double in owners[each] and each not in ignored]
-        if uploads and double != student and {student, *(s for n in uploads for s in owners[n])} <= set(self.model.roster):
+        if (
+            uploads
+            and double != student
+            and {student, *(s for n in uploads for s in owners[n])} <= set(self.model.roster)
+        ):
             for made, upload in zip(self.decide("merge", double, student), uploads, strict=True):
                 now = tuple(dict.fromkeys(student if each == double else each for each in owners[upload]))
                 self.model.decisions[made.number] = ("match" if len(now) == 1 else "pair", now, upload)
@@ -221,7 +235,9 @@ class Grading(RuleBasedStateMachine):
 
     @rule(student=STUDENTS, action=st.sampled_from(["add", "set"]), points=st.integers(1, 6))
     def adjust(self, student, action, points):
-        if student in self.model.roster and (action == "set" or not self.model.last(student, "add", "set")[0]):
+        if student in self.model.roster and (
+            action == "set" or not self.model.last(student, "add", "set")[0]
+        ):
             (made,) = self.decide(action, student, amount=points if action == "set" else points - 3)
             share = points / (len(LESSONS) * (2 + self.model.question))
             self.model.decisions[made.number] = (action, student, share if action == "set" else points - 3)
@@ -233,7 +249,9 @@ class Grading(RuleBasedStateMachine):
 
     @rule(which=ANY)
     def accept_a_review(self, which):
-        if reviews := [each for each in self.review.warnings if each.kind == "review" and each.people[0].member]:
+        if reviews := [
+            each for each in self.review.warnings if each.kind == "review" and each.people[0].member
+        ]:
             warning = pick(reviews, which)
             (made,) = self.decide("accept", codes=(warning.code,))
             self.accepted[made.number] = self.answer(int(warning.people[0].member.label), warning.lesson)
@@ -265,7 +283,9 @@ class Grading(RuleBasedStateMachine):
     @invariant()
     def no_mark_is_lost(self):
         numbers = {each.key: each.number for each in self.book.attempts()}
-        stored = [(numbers[m.attempt], m.lesson, m.mark.content, m.mark.points) for m in self.book.facts().marks]
+        stored = [
+            (numbers[m.attempt], m.lesson, m.mark.content, m.mark.points) for m in self.book.facts().marks
+        ]
         assert sorted(stored) == sorted((m.upload, m.lesson, m.text, m.points) for m in self.model.markings)
 
     @invariant()
