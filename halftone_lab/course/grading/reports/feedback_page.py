@@ -147,7 +147,8 @@ def _upload_line(standing: Standing, grade: float, maximum: float) -> AccountLin
         # The system may hold another grade, such as a locked one, which the scaling does not explain.
         is_scaled_total = abs(total * maximum / out_of - grade) < 0.01
         if is_scaled_total:
-            reason += f", scaled: {number(total)} × {number(maximum)} ÷ {number(out_of)}"
+            scaling = f"{number(total)} × {number(maximum)} ÷ {number(out_of)}"
+            reason += ", scaled: " + scaling.replace(" ", "\N{NO-BREAK SPACE}")
     return AccountLine(reason, grade, maximum)
 
 
