@@ -59,7 +59,7 @@ KINDS = {
         _MATCH,
         {
             "": "{attempt} gives the id of {others}. It counts for {people}, whose account or folder it came"
-" from."
+            " from."
         },
     ),
     "other-name": Kind(
@@ -142,9 +142,7 @@ KINDS = {
     "other-file": Kind(
         COMPLETE,
         "grade the right file alone",
-        {
-            "": "{people} handed in another file that may hold more work on {lesson} than the graded one."
-        },
+        {"": "{people} handed in another file that may hold more work on {lesson} than the graded one."},
     ),
     "document": Kind(
         COMPLETE,
@@ -174,7 +172,7 @@ KINDS = {
         {
             "left-out": "The totals leave out {lessons}, which an earlier run graded.",
             "idle": "Few or none have attempted these, which count in every total. Were they assigned?"
-" {lessons}",
+            " {lessons}",
         },
     ),
     "copy": Kind(
@@ -227,7 +225,7 @@ KINDS = {
         "",
         {
             "": "{people} is excused, locked or not assigned in the export. They keep {old}, and would have"
-" had {new}."
+            " had {new}."
         },
     ),
 }
