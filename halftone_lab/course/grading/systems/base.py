@@ -146,13 +146,16 @@ def read_points(text: str, heading: str) -> float | None:
 
     >>> read_points("1.000,50", "Lab"), read_points("20.00", "Lab"), read_points(" ", "Lab")
     (1000.5, 20.0, None)
+    >>> read_points("\uff13\uff14", "Lab")  # full-width digits
+    34.0
     """
     if not text.strip():
         return None
     number = r"(\d+|\d{1,3}(?:[., ]\d{3})+(?=[.,]))(?:[.,](\d\d?|0{4,}))?"
     if not (found := re.fullmatch(number, " ".join(text.split()))):
         raise ValueError(f'the roster gives "{heading}" {text!r} points; write a plain number there')
-    return float(f"{re.sub(r'[^0-9]', '', found[1])}.{found[2] or 0}")
+    whole = re.sub(r"\D", "", found[1])
+    return float(f"{whole}.{found[2] or 0}")
 
 
 def read_time(text: str) -> datetime | None:
