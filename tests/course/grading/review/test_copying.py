@@ -1,6 +1,7 @@
 """What is flagged as too alike, and what short functions and a shared lesson explain."""
 
 import re
+from itertools import permutations
 
 import pytest
 
@@ -35,6 +36,22 @@ def diffuse(image):
     return f
 """
 RENAMED = re.sub(r"\b(work|out|error|i|j)\b", r"my_\1", PADDED).replace(":\n", ":  # mine\n")
+YCBCR = """\
+def rgb_to_ycbcr(image):
+    r, g, b = (image[..., plane].astype(float) for plane in range(3))
+    y = 0.299 * r + 0.587 * g + 0.114 * b
+    cb = 128 + 0.564 * (b - y)
+    cr = 128 + 0.713 * (r - y)
+    planes = np.stack([y, cb, cr], axis=-1)
+    return np.clip(planes, 0, 255)
+"""
+BAYER = """\
+def bayer_index(size):
+    index = np.zeros((1, 1), int)
+    while len(index) < size:
+        index = np.block([[4 * index + 1, 4 * index + 2], [4 * index + 3, 4 * index]])
+    return index
+"""
 ESSAY = (
     "The printer mixes light and not tones, so half of the dots give half of the light. A tone of 128 stands"
     " for a fifth of the light, and without the conversion my gray ramp came out far too bright."
@@ -43,15 +60,15 @@ ESSAY = (
 
 def flagged(works, solutions=None, given="", partners=()):
     flags = find_copies(works, solutions or {}, {"lab": [given]}, partners)
-    return [(flag.student, flag.other, flag.likeness) for flag in flags]
+    return [(flag.student, flag.other, *flag.kinds) for flag in flags]
 
 
 @pytest.mark.parametrize(
     ("place", "one", "other", "likeness"),
     [
-        (CODE, PADDED, PADDED.replace(" = ", "="), "the same code"),
-        (CODE, PADDED, RENAMED, "the same code under other names"),
-        (ANSWER, ESSAY, f"I think so. {ESSAY.upper()}", "the same words"),
+        (CODE, PADDED, PADDED.replace(" = ", "="), "same-code"),
+        (CODE, PADDED, RENAMED, "renamed-code"),
+        (ANSWER, ESSAY, f"I think so. {ESSAY.upper()}", "same-words"),
     ],
 )
 def test_a_copy_of_a_classmate_or_of_the_solutions(place, one, other, likeness):
@@ -61,9 +78,44 @@ def test_a_copy_of_a_classmate_or_of_the_solutions(place, one, other, likeness):
     assert flagged(works, partners=[["ada", "bo"]]) == []
 
 
-@pytest.mark.parametrize("text", ["def invert(image):\n    return 255 - image", ""])
+@pytest.mark.parametrize(
+    "text", ["def invert(image):\n    return 255 - image", "", YCBCR, f"# {ESSAY}\n# {ESSAY[::-1]}\n{YCBCR}"]
+)
 def test_a_short_function_is_no_evidence(text):
     assert flagged({"ada": {CODE: text}, "bo": {CODE: text}}, {CODE: text}) == []
+
+
+def test_one_short_function_is_not_made_long_by_a_one_liner_or_by_the_lessons_code():
+    one_liner = {CODE: YCBCR, ("lab", "check-invert"): "def invert(image):\n    return 255 - image"}
+    for work in (one_liner, {CODE: f"{PADDED}\n{YCBCR}"}):
+        assert flagged({"ada": work, "bo": work}, given=PADDED) == []
+        assert flagged({"ada": work}, work, given=PADDED) == []
+
+
+def test_short_functions_are_flagged_two_in_a_lesson_or_four_in_the_course():
+    def spread(*lessons):
+        work = {(lesson, f"check-f{n}"): (YCBCR, BAYER)[n % 2] for n, lesson in enumerate(lessons)}
+        return flagged({"ada": work, "bo": work})
+
+    assert spread("01", "01") == spread("01", "02", "03", "04") == [("ada", "bo", "same-code")]
+    assert spread("01", "02", "03") == []
+
+
+def test_the_order_of_the_works_changes_nothing():
+    works = {name: {CODE: PADDED} for name in ("ada", "bo", "cy")} | {"di": {CODE: "### BEGIN SOLUTION"}}
+    for order in permutations(works):
+        assert flagged({name: works[name] for name in order}) == [
+            ("di", SOLUTIONS, "solution-markers"),
+            ("ada", "bo", "same-code"),
+            ("cy", "ada", "same-code"),
+        ]
+
+
+def test_a_flag_has_labels_and_words_for_them():
+    work = {CODE: PADDED, ANSWER: ESSAY}
+    (flag,) = find_copies({"ada": work, "bo": work}, {}, {})
+    assert (flag.kinds, flag.places) == (("same-code", "same-words"), (CODE, ANSWER))
+    assert flag.likeness == "the same code and the same words"
 
 
 def test_many_short_functions_in_the_solutions_shape_need_a_long_one_too():
@@ -72,7 +124,7 @@ def test_many_short_functions_in_the_solutions_shape_need_a_long_one_too():
     work = {place: re.sub(r"\b([abn])\b", r"my_\1", text) for place, text in solutions.items()}
     assert flagged({"ada": work | {CODE: GUARDED}}, solutions) == []
     copied = flagged({"ada": work | {CODE: RENAMED}}, solutions)
-    assert copied == [("ada", SOLUTIONS, "the same code under other names")]
+    assert copied == [("ada", SOLUTIONS, "renamed-code")]
 
 
 def test_what_the_lesson_supplies_or_much_of_the_class_writes_is_no_evidence():
@@ -82,9 +134,10 @@ def test_what_the_lesson_supplies_or_much_of_the_class_writes_is_no_evidence():
     assert [flag[:2] for flag in flagged(many, {CODE: PADDED})] == [(name, SOLUTIONS) for name in many]
 
 
-def test_a_helper_of_two_exercises_counts_once():
-    texts = {CODE: f"{PADDED}\n\nx = 1", ("lab", "check-other"): f"{PADDED}\n\ny = 2"}
-    assert own_code(texts)["lab", "check-other"] == "y = 2"
+@pytest.mark.parametrize("lesson", ["lab", "next"])
+def test_a_helper_of_two_exercises_counts_once(lesson):
+    texts = {CODE: f"{PADDED}\n\nx = 1", (lesson, "check-other"): f"{PADDED}\n\ny = 2"}
+    assert own_code(texts)[lesson, "check-other"] == "y = 2"
 
 
 def test_only_shared_lines_are_marked():
