@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from datetime import date, timedelta
 from pathlib import Path
 
 from PIL import Image
@@ -41,7 +42,7 @@ CLASS = {
     "student-07": ("7:a", "9:bc"),
     "student-08": ("9:", "8:"),
 }
-ABSENT = "student-09"
+LATE, ABSENT = "student-07", "student-09"
 # Cells in which every student writes the same.
 COMMON_WORK = {
     "exercise-brighten": "def brighten(image, amount):\n    return (image.astype(int) + amount).clip(0, 255)",
@@ -126,16 +127,15 @@ def hand_in_class(folder: Path) -> None:
                 write_notebook(path, notebook)
             run(course, "submit", "--id", student, "--declaration", "None.")
             name = f"halftone_{student}.zip"
-            download.write(
-                course / name, f"{student.replace('-', '')}_{1000 + number}_{9000 + number}_{name}"
-            )
+            sender = student.replace("-", "") + ("_LATE" if student == LATE else "")
+            download.write(course / name, f"{sender}_{1000 + number}_{9000 + number}_{name}")
     rows = [f"{student},{1000 + number},{student},A," for number, student in enumerate([*CLASS, ABSENT], 1)]
     header = ["Student,ID,SIS User ID,Section,Lab 4 (7)", "Points Possible,,,,100"]
     write_file(folder / "export.csv", "\n".join([*header, *rows, ""]))
 
 
 def mark_class(page: Page, folder: Path) -> None:
-    """Mark every written answer with the keyboard, and photograph the page on the way."""
+    """Mark every written answer with the keyboard, and photograph the site on the way."""
     arguments = ["mark", "grades", "--no-browser", "--marker", "Marker A"]
     with subprocess.Popen(
         [*COMMAND, *arguments], cwd=folder, env=ENVIRONMENT, stdout=subprocess.PIPE, encoding="utf-8"
@@ -149,6 +149,12 @@ def mark_class(page: Page, folder: Path) -> None:
                     waiting.first.click()
                 while page.locator("#mark").count():
                     mark_answer(page)
+            page.set_viewport_size({"width": PAGE_WIDTH, "height": 560})
+            with page.expect_navigation():
+                page.get_by_role("link", name="2. Settle").click()
+            save(page, "instructor/images/settle.png")
+            with page.expect_navigation():
+                page.get_by_role("button", name="Accept as it is").first.click()
             page.get_by_role("button", name="Finish").click()
             server.communicate(timeout=60)
         finally:
@@ -175,7 +181,7 @@ def photograph_reports(page: Page, grades: Path) -> None:
     page.goto((grades / "class.html").as_uri())
     lesson = page.locator("h2", has_text="04_error_diffusion")
     mistakes = page.locator("table", has_text="What one of them was told").locator("tr")
-    save(page, "instructor/images/class.png", region(lesson, mistakes.nth(3)))
+    save(page, "instructor/images/class.png", region(page.locator("h2", has_text="Totals"), mistakes.nth(3)))
 
     page.locator("tr", has_text=SHOWN_STUDENT).locator("a").first.click()
     save(
@@ -189,7 +195,8 @@ def main() -> None:
         run(folder, "release", "lab4", "--selection", "two-hours")
         hand_in_class(folder)
         options = ["--key", "lab4", "--out", "grades", "--roster", "export.csv", "--column", "Lab 4"]
-        print(run(folder, "grade", "submissions.zip", *options))
+        policy = ["--due", str(date.today() - timedelta(days=1)), "--late-penalty", "10"]
+        print(run(folder, "grade", "submissions.zip", *options, *policy))
         with chromium(playwright) as page:
             photograph_lesson(page, folder / "jupyter")
             mark_class(page, folder)

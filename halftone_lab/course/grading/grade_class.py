@@ -31,6 +31,7 @@ from halftone_lab.course.grading.records.answer_key import AnswerKey
 from halftone_lab.course.grading.records.attempts import enroll
 from halftone_lab.course.grading.records.late_policy import with_zone
 from halftone_lab.course.grading.reports import output_folder
+from halftone_lab.course.grading.systems import read_roster
 from halftone_lab.course.scoring.exercise_score import digest
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.files.bundled import SOLUTIONS
@@ -127,11 +128,13 @@ def _settings(
     if encoding and not roster:
         raise ValueError("--encoding sets the roster's encoding; give --roster too")
     if roster:
-        stored = [roster.name, base64.b64encode(roster.read_bytes()).decode(), encoding]
+        data = roster.read_bytes()
+        read_roster(data, roster.name, encoding)  # this refuses more than `stored_roster` does
+        stored = [roster.name, base64.b64encode(data).decode(), encoding]
     if named and not stored:
         raise ValueError("--column names a column of the roster; give --roster too")
     if stored and (roster or named):
-        choose_column(stored_roster(stored), column)
+        choose_column(stored_roster(*stored), column)
         settings |= {"roster": stored, "column": column}
     return settings
 

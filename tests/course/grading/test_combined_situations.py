@@ -216,7 +216,7 @@ def test_a_decision_survives_a_roster_that_lost_its_leading_zeros(work):
     work.grade(None, roster=roster.replace("00457", "457"))
     assert (work.upload[1], "lapsed" in work.kinds) == ("457,Ada,4", False)
     work.grade(None, roster="Student ID,Name\n457,Bo\n")  # another student's id
-    assert (work.upload[1], "lapsed" in work.kinds) == ("457,Bo,", True)
+    assert (work.upload[1], "lapsed" in work.kinds) == ("457,Bo,3", True)
 
 
 def test_two_adjustments_that_meet_in_a_merge_are_listed(work):

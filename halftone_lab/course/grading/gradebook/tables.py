@@ -8,6 +8,7 @@ import base64
 import json
 import sqlite3
 from dataclasses import asdict, replace
+from functools import lru_cache
 from typing import Any
 
 from halftone_lab.course.grading.identity.roster import Roster
@@ -35,10 +36,10 @@ COLUMNS = {  # each table's name starts with "halftone_lab_"
 }
 
 
-def stored_roster(stored: list[str]) -> Roster:
-    """Read the roster that the gradebook stores as [file name, bytes in base64, optional encoding]."""
-    name, data, *encoding = stored
-    return read_roster(base64.b64decode(data), name, *encoding, stored=True)
+@lru_cache(maxsize=1)  # every page of the marking site needs it
+def stored_roster(name: str, data: str, encoding: str | None = None) -> Roster:
+    """Read a roster as the gradebook stores it, with its bytes in base64."""
+    return read_roster(base64.b64decode(data), name, encoding, stored=True)
 
 
 class Tables:
@@ -142,7 +143,7 @@ class Tables:
             self.marks(),
             self.decisions(),
             LatePolicy(**self.setting("late", {})),
-            stored_roster(roster) if roster else None,
+            stored_roster(*roster) if roster else None,
             self.setting("column"),
             self.setting("checker", ""),
             assigned,

@@ -47,6 +47,12 @@ class MarkingPages:
     def __init__(self, book: ClassGradebook, marker: str, names: bool) -> None:
         self.book, self.marker, self.names = book, marker, names
 
+    def _column(self, lesson: str, cell: str) -> Column:
+        """Return the class's answers to one item. The other items are left out, which is much faster."""
+        facts = self.book.facts()
+        item = [each for each in facts.lessons[lesson] if each.cell == cell]
+        return _column(Review(replace(facts, lessons={lesson: item})), lesson, cell)
+
     def attachments(self, attempt: int) -> Path:
         """Return the folder that holds an attempt's report and pictures."""
         attempts = {each.number: each for each in self.book.attempts()}
@@ -68,7 +74,7 @@ class MarkingPages:
 
     def answer(self, lesson: str, cell: str, attempt: int, names: bool) -> str:
         """Return the HTML of the page for marking one answer. `names` shows who wrote it."""
-        column = _column(Review(self.book.facts()), lesson, cell)
+        column = self._column(lesson, cell)
         answer, groups = column[attempt], _groups(column)
         with_pictures = self.book.results(answer.attempt.key, lesson).get(cell, answer.line.result)
         line = replace(answer.line, result=with_pictures)
@@ -110,7 +116,7 @@ class MarkingPages:
         In the form, "twins" lists the attempts with an identical answer, "together" applies the mark to them
         too, "seen" lists the stamps of the marks that the page showed, and "clear" takes the mark back.
         """
-        column = _column(Review(self.book.facts()), lesson, cell)
+        column = self._column(lesson, cell)
         line, twins, seen = column[attempt].line, field(form, "twins").split(), field(form, "seen").split()
         if field(form, "content") != line.result.content:
             raise ValueError("a regrade has changed this answer since the page was opened, so reload it")
@@ -126,7 +132,7 @@ class MarkingPages:
         self.book.add_marks(entries)
         if "clear" in form:
             return answer_link(lesson, cell, attempt)
-        column = _column(Review(self.book.facts()), lesson, cell)
+        column = self._column(lesson, cell)
         order = list(column)
         start = order.index(attempt)
         conflicts = [each.attempt.number for each in meant if column[each.attempt.number].line.rivals]

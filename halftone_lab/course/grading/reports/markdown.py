@@ -2,7 +2,7 @@
 
 import html
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -52,6 +52,7 @@ def _parser() -> mistune.Markdown:
     return parser
 
 
+@lru_cache(maxsize=512)  # every student's feedback repeats the questions and their rubrics
 def as_html(text: str) -> Markup:
     """Render Markdown. HTML in it is shown as typed.
 

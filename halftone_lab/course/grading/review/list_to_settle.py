@@ -13,6 +13,10 @@ from halftone_lab.course.grading.totals.grades import compute_grades
 from halftone_lab.course.grading.totals.standings import Standing
 from halftone_lab.course.scoring.exercise_score import digest
 
+# Comparing a large class takes seconds, and most clicks on the marking site change none of its texts. So the
+# last result is kept, under a digest of what was compared.
+_last_flags: dict[str, list[CopyFlag]] = {}
+
 
 class Review:
     """Everything that is derived from the facts. The slower parts are computed when they are first used."""
@@ -42,7 +46,11 @@ class Review:
         """The flags for possible copying."""
         works = {student: texts for student, texts in self.texts.items() if student != SOLUTIONS}
         partners = [[each.id for each in self.matching.owners(attempt)] for attempt in self.matching.attempts]
-        return find_copies(works, self.texts[SOLUTIONS], self.facts.given, partners)
+        compared = digest(self.texts, self.facts.given, partners)
+        if compared not in _last_flags:
+            _last_flags.clear()
+            _last_flags[compared] = find_copies(works, self.texts[SOLUTIONS], self.facts.given, partners)
+        return _last_flags[compared]
 
     @cached_property
     def all_warnings(self) -> list[GradeWarning]:

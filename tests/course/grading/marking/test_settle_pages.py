@@ -144,7 +144,7 @@ def test_from_grade_to_the_upload_in_a_browser(tmp_path, key, cli):
         # Ada has 6 + 4, Bo 5 + 3 less two days, and Cy 1. The column is out of 20.
         assert final.path().read_text().split()[-3:] == ["A,Ada,ada,20", "B,Bo,bo,12", "C,Cy,cy,2"]
         with zipfile.ZipFile(feedback.path()) as archive:
-            assert "scaled: 6 × 20 ÷ 10" in archive.read("bo.html").decode()
+            assert "scaled: 6 × 20 ÷ 10" in words(archive.read("bo.html").decode())
 
 
 def mark_settle_and_download(page):
