@@ -16,7 +16,10 @@ from tests.course.grading.tiny_course import Copy, handed_in, unsolved, worth, w
 
 ROSTER = "Last Name,First Name,Username,Lab [Total Pts: 20 Score] |1\nA,Ada,ada,\nB,Bo,bo,\n"
 POLICY = ("--due", "2026-10-05", "--late-penalty", 10)
-WORKSHEET = "Identifier,Full name,Status,Grade,Maximum Grade,Last modified (submission)\nParticipant 7,Ada,{},,10,{}\n"
+WORKSHEET = """\
+Identifier,Full name,Status,Grade,Maximum Grade,Last modified (submission)
+Participant 7,Ada,{},,10,{}
+"""
 
 
 def hand_in(work, day, notebook, *options, user="ada", **more):
@@ -52,6 +55,13 @@ def test_two_markers_disagree_about_an_answer_that_was_handed_in_again(work):
     give(other, 4)
     work.run("mark", work.out, "--merge", one, "--merge", other)
     assert [(each.kind, each.case) for each in work.warnings] == [("review", "conflict")]
+
+
+def test_a_decision_in_a_markers_copy_is_not_dropped_in_silence(work):
+    hand_in(work, 1, worth(1))
+    work.run("settle", copy := copy_of(work, "copy"), "adjust", "ada", "--by", 1, "--reason", "Fine.")
+    assert "not in force here:\n  ada: +1 points" in work.run("mark", work.out, "--merge", copy)
+    assert work.totals == {"ada": "1"}
 
 
 @pytest.mark.parametrize("decision", [("choose", 1), ("ignore", 2)])

@@ -29,6 +29,10 @@ def merge_marks(book: ClassGradebook, copy: Path) -> list[str]:
         lines.append(
             f"Skipped {skipped} mark(s) for work that is not graded here. Grade it, and merge again."
         )
+    decided_here = {(each.words, each.time) for each in ours.decisions}
+    if others := [each.words for each in theirs.decisions if (each.words, each.time) not in decided_here]:
+        lines.append("Decisions are not merged. The copy has these, which are not in force here:")
+        lines += [f"  {words}" for words in others]
     return lines
 
 

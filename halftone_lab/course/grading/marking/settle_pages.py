@@ -128,12 +128,12 @@ def _shared_values(review: Review, query: Form, decisions: list[Decision]) -> di
 def _entry(warning: GradeWarning, review: Review) -> Entry:
     buttons = [_button(label, request, review) for label, request in remedies.suggestions(warning, review)]
     asks_whose = KINDS[warning.kind].question == WHOSE and bool(warning.attempts)
+    sentence = describe(warning, review, name_files=False)  # the entry has a table of the attempts
     if not warning.cell:
-        return Entry(warning, describe(warning, review), buttons, asks_whose)
+        return Entry(warning, sentence, buttons, asks_whose)
     standing = review.standing[warning.people[0]]
     link = answer_link(warning.lesson, warning.cell, standing.counted[warning.lesson].number)
-    line = standing.line(warning.lesson, warning.cell)
-    return Entry(warning, describe(warning, review), buttons, asks_whose, line, link)
+    return Entry(warning, sentence, buttons, asks_whose, standing.line(warning.lesson, warning.cell), link)
 
 
 def _button(label: str, request: Request, review: Review) -> Button:

@@ -11,7 +11,9 @@ from halftone_lab.course.grading.review.sentences import KINDS, WHOSE
 from halftone_lab.course.grading.review.settle import Request, decisions_for
 from halftone_lab.course.grading.totals.grades import decisions_by_student
 from halftone_lab.course.grading.totals.matching import match_attempts
-from halftone_lab.course.grading.totals.standings import standing_of
+from halftone_lab.course.grading.totals.standings import Standing, standing_of
+
+_MOST_BUTTONS = 3  # with more students to choose from, the page's menu of the class serves better
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,9 @@ def suggestions(warning: GradeWarning, review: Review) -> Iterator[tuple[str, Re
             yield f"They are one person: keep {student}", request
     elif KINDS[warning.kind].question == WHOSE:
         attempt = warning.attempts[0]
-        senders = warning.people[:1] if warning.kind == "pair" else ()
-        for person in (*senders, *warning.others):
-            yield f"Count it for {person} only", Request("match", attempt.number, (person.reference,))
+        for person in _likely_owners(warning, review):
+            label = f"Count it for {person} only" if warning.kind == "pair" else f"Count it for {person}"
+            yield label, Request("match", attempt.number, (person.reference,))
         yield "Count it for nobody", Request("ignore", attempt.number)
     elif warning.kind == "attempts":
         yield f"Count attempt {warning.attempts[1].number}", Request("choose", warning.attempts[1].number)
@@ -45,6 +47,16 @@ def suggestions(warning: GradeWarning, review: Review) -> Iterator[tuple[str, Re
         for attempt in person.attempts:
             if attempt not in warning.attempts:
                 yield f"Count attempt {attempt.number}", Request("choose", attempt.number)
+
+
+def _likely_owners(warning: GradeWarning, review: Review) -> tuple[Person, ...]:
+    """Return who else an attempt may be from. One that fits nobody is often an absent student's."""
+    if warning.kind == "pair":
+        return warning.people[:1]
+    if warning.kind == "unmatched" and not warning.others:
+        absent = tuple(person for person in review.matching.people if not person.attempts)
+        return absent if len(absent) <= _MOST_BUTTONS else ()
+    return warning.others
 
 
 def effect_of(request: Request, review: Review) -> list[Change]:
@@ -72,12 +84,15 @@ def _changes(review: Review, added: list[Decision], removed: Decision | None = N
         if old and _inputs(old.person, old.decisions) == _inputs(person, by_student[person]):
             continue
         new = standing_of(person, by_student[person], facts)
-        changes.append(
-            Change(person, old.total if old else None, new.total, sum(r.pending for r in new.rows))
-        )
+        if _outcome(new) != _outcome(old):
+            changes.append(Change(person, _outcome(old)[0], *_outcome(new)))
     changes += [Change(old.person, old.total, None, 0) for old in old_standings.values()]
-    gets_a_grade = [each for each in changes if each.person.member or not facts.roster]
-    return [each for each in gets_a_grade if each.before != each.after or each.unmarked]
+    return [each for each in changes if each.person.member or not facts.roster]  # others get no grade
+
+
+def _outcome(standing: Standing | None) -> tuple[float | None, float]:
+    """Return a student's total, and the points that are waiting for a mark."""
+    return (standing.total, sum(row.pending for row in standing.rows)) if standing else (None, 0)
 
 
 def _inputs(person: Person, decisions: list[Decision]) -> tuple[object, ...]:

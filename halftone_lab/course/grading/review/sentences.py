@@ -236,11 +236,11 @@ def in_order(warnings: list[GradeWarning]) -> list[GradeWarning]:
     return sorted(warnings, key=lambda each: list(KINDS).index(each.kind))
 
 
-def describe(warning: GradeWarning, review: Review) -> str:
-    """Return the warning as plain text."""
+def describe(warning: GradeWarning, review: Review, *, name_files: bool = True) -> str:
+    """Return the warning as plain text. Without `name_files`, an attempt is named by its number alone."""
     sentences = KINDS[warning.kind].sentences
     template = sentences.get(warning.case) or sentences[""]
-    text = template.format(**_values(warning, review)).strip()
+    text = template.format(**_values(warning, review, name_files)).strip()
     if extension := warning.values.get("extension"):
         text += f' The roster gives an extension whose date cannot be read: "{extension}".'
     return text[0].upper() + text[1:] if template.startswith("{attempt}") else text
@@ -255,16 +255,16 @@ def days_in_words(days: float) -> str:
     return f"{days:g} day" if days == 1 else f"{days:g} days"
 
 
-def _values(warning: GradeWarning, review: Review) -> dict[str, Any]:
+def _values(warning: GradeWarning, review: Review, name_files: bool) -> dict[str, Any]:
     """Return the text for each name that a sentence about `warning` can use."""
     values = {name: _as_text(value) for name, value in warning.values.items()}
-    attempts = [str(each) for each in warning.attempts]
+    attempts = [str(each) if name_files else f"attempt {each.number}" for each in warning.attempts]
     values |= dict(zip(("attempt", "second"), attempts, strict=False)) | {"attempts": " and ".join(attempts)}
     values |= {"people": _names(warning.people), "others": _names(warning.others), "lesson": warning.lesson}
     if warning.decision:
         values |= {"number": str(warning.decision.number), "decided": warning.decision.words}
     if warning.cell and (line := review.standing[warning.people[0]].line(warning.lesson, warning.cell)):
-        advice = " Or install the package, and grade again." if "missing-package" in line.causes else ""
+        advice = " If you install that, grade again instead." if "missing-package" in line.causes else ""
         values |= {"item": line.item.name, "concern": line.doubt + advice}
     if warning.kind == "late":
         standing = review.standing[warning.people[0]]

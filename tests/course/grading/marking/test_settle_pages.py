@@ -57,6 +57,7 @@ def uploaded(server):
 def test_a_button_says_what_it_will_do_and_can_be_undone(site):
     assert form_with(site, "settle", "Waive the penalty")[0] == "Waive the penalty Bo B (bo): 2 → 4 ."
     assert form_with(site, "settle", "Count attempt 1")[0] == "Count attempt 1 Ada A (ada): 0 → 3 ."
+    assert form_with(site, "settle", "Count it for Cy C (cy)")[0].endswith("Cy C (cy): no grade → 2 .")
     after = press(site, "settle", "Waive the penalty")
     assert "Decided: Bo B (bo): no late penalty" in after and "Lead, " in after and "days late" not in after
     assert uploaded(site) == ["0", "8", ""]
