@@ -88,8 +88,12 @@ class Model:
 
     def mark(self, student, lesson):
         """Return the points of the answer that counts, or None if a marker has to look at it."""
-        markings = self.markings_of(student, lesson, self.counted(student, lesson).work[lesson][1])
+        text = self.counted(student, lesson).work[lesson][1]
+        own = self.markings_of(student, lesson, text)
+        markings = own or {m for m in self.markings if (m.lesson, m.text) == (lesson, text)}
         left = {(m.points, m.out_of) for m in markings if not any(m in other.saw for other in markings)}
+        if not own:  # a classmate's mark for the same words serves only if it is out of today's points
+            left = {each for each in left if each[1] == self.question}
         points, out_of = left.pop() if len(left) == 1 else (None, None)
         return points if out_of == self.question else None
 

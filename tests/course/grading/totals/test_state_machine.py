@@ -41,7 +41,10 @@ from tests.course.grading.totals.class_model import LESSONS, Marking, Model, Upl
 DUE = datetime(2026, 10, 5, 23, 59, tzinfo=timezone(timedelta(hours=-4)))
 STUDENTS = st.sampled_from([7, 7, 8, 9])
 ANY = st.integers(0, 99)  # picks from a list that is only known when the rule runs
-WORK = st.tuples(st.sampled_from([0, 2]), st.sampled_from("aab"))
+WORK = st.tuples(
+    st.sampled_from([0, 2]),
+    st.sampled_from(["{} says a", "{} says a", "{} says b", "{} says c", "All say d"]),
+)
 
 
 def pick(choices, index):
@@ -122,7 +125,7 @@ class Grading(RuleBasedStateMachine):
     def download(self, account, hour, work, marked):
         while hour in (each.hour for each in self.model.uploads.values()):
             hour += 1
-        work = {lesson: (points, f"{account} says {text}") for lesson, (points, text) in work.items()}
+        work = {lesson: (points, text.format(account)) for lesson, (points, text) in work.items()}
         when, serial = DUE + timedelta(hours=hour), str(next(self.serial))
         attempt = Attempt(f"00{account}", system=self.system, content=serial, files=[serial])
         attempt.made = when.astimezone(timezone(timedelta(hours=9))).isoformat()
