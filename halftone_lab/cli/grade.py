@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from halftone_lab.course.grading.required_packages import require_nbgrader
+from halftone_lab.course.scoring.confinement.rules import shortfall
 from halftone_lab.course.scoring.limits import Limits
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -91,6 +92,9 @@ def grading_options(defaults: Limits) -> Decorator:
     help="How many submissions to grade in parallel.  [default: one per processor]",
 )
 @click.option("--force", is_flag=True, help="Run unchanged work again too. Marks are kept.")
+@click.option(
+    "--require-confinement", is_flag=True, help="Refuse to run students' code unless it is confined."
+)
 def command(
     submissions: Path,
     out: Path,
@@ -101,14 +105,19 @@ def command(
     due: str | None,
     late_penalty: float | None,
     late_cap: float | None,
+    require_confinement: bool,
     **options: Any,
 ) -> None:
     """Grade SUBMISSIONS: a folder of students' folders, zips or notebooks, or a learning system's download.
 
     Canvas, Moodle, Brightspace, Blackboard and Google Classroom are understood. Run it again to resume, or to
-    add late work. Students' code runs with your rights: this is no security sandbox.
+    add late work. On Linux, students' code is confined to its own folder. Elsewhere it runs with your rights.
     """
     require_nbgrader()
+    if lacking := shortfall():
+        if require_confinement:
+            raise ValueError(f"{lacking}; grade on another computer, or leave out --require-confinement")
+        click.echo(f"halftone-lab: {lacking}; see docs/instructor/confinement.md", err=True)
     from halftone_lab.course.grading.grade_class import grade_class
     from halftone_lab.course.grading.records.answer_key import read_key
 

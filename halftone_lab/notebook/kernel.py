@@ -34,11 +34,8 @@ class CellRun:
     timed_out: bool = False
 
 
-def launch(prepare: Callable[[Any], None] | None = None, **options: Any) -> None:
-    """Turn this process into a kernel. `options` go to IPKernelApp.
-
-    If `prepare` is given, it is called with the IPython shell just before the kernel starts.
-    """
+def launch() -> None:
+    """Turn this process into a kernel."""
     sys.modules["debugpy"] = None  # type: ignore[assignment]  # unused, and a third of the start-up time
     from ipykernel.kernelapp import IPKernelApp
 
@@ -46,27 +43,24 @@ def launch(prepare: Callable[[Any], None] | None = None, **options: Any) -> None
         def load_config_file(self, *_: Any, **__: Any) -> None:
             """Skip configuration files. With Colab's, the kernel would wait for the Colab front end."""
 
-    app = Unconfigured.instance(**options)
+    app = Unconfigured.instance()
     app.initialize([*sys.argv[1:], "--HistoryManager.enabled=False"])
     shell: Any = app.shell
     shell.ask_exit = lambda: None  # so that exit() in a cell does not end the kernel
     # Put the working folder last, so that a student's modules can be imported but cannot shadow a library.
     sys.path[:] = [*(entry for entry in sys.path if entry not in ("", str(Path.cwd()))), str(Path.cwd())]
-    if prepare:
-        prepare(shell)
     app.start()
 
 
 class Kernel:
     """A kernel process whose working directory is `folder`.
 
-    It always uses the current Python interpreter, regardless of which kernels are installed. The new process
-    imports the module named `launcher` and calls its `launch` function. After a crash, `alive` is False, and
-    `start` must be called again.
+    It always uses the current Python interpreter, regardless of which kernels are installed. After a crash,
+    `alive` is False, and `start` must be called again.
     """
 
-    def __init__(self, folder: Path, environment: Mapping[str, str] = {}, launcher: str = __name__) -> None:
-        self.folder, self._environment, self._launcher = folder, environment, launcher
+    def __init__(self, folder: Path, environment: Mapping[str, str] = {}) -> None:
+        self.folder, self._environment = folder, environment
         self._manager: Any = None
         self._client: Any = None
         self._home: tempfile.TemporaryDirectory[str] | None = None
@@ -74,10 +68,6 @@ class Kernel:
     @property
     def alive(self) -> bool:
         return self._manager is not None
-
-    @property
-    def pid(self) -> int:
-        return self._manager.provisioner.pid
 
     def start(self) -> None:
         inherited = {k: v for k, v in os.environ.items() if k != "MPLBACKEND" and not k.startswith("JPY_")}
@@ -126,7 +116,7 @@ class Kernel:
         from jupyter_client.manager import KernelManager
 
         # The package may not be installed, as on Gradescope, so its location is passed to the kernel.
-        start = f"import sys; sys.path.append(sys.argv.pop(1)); from {self._launcher} import launch; launch()"
+        start = f"import sys; sys.path.append(sys.argv.pop(1)); from {__name__} import launch; launch()"
         argv = [sys.executable, "-P", "-c", start, str(Path(__file__).parents[2]), "-f", "{connection_file}"]
 
         class ThisPython(KernelManager):

@@ -22,6 +22,14 @@ LIBRARIES = {*sys.stdlib_module_names, "halftone_lab", "matplotlib", "numba", "n
 _LOOKUPS = {"eval", "globals", "vars"}  # these can read variables that the source does not name
 
 
+@dataclass(frozen=True)
+class BrokenCell:
+    """A cell that has a syntax error."""
+
+    source: str
+    message: str
+
+
 @dataclass
 class Program:
     """The code of one student's notebook."""
@@ -29,7 +37,7 @@ class Program:
     statements: list[Statement] = field(default_factory=list)
     given: tuple[Statement, ...] = ()  # the handout's statements, used if the student deleted one
     checks: dict[str, int] = field(default_factory=dict)  # exercise -> index of the last cell that checks it
-    broken: dict[str, str] = field(default_factory=dict)  # function -> the syntax error in its cell
+    broken: dict[str, BrokenCell] = field(default_factory=dict)  # by the name of a function in the cell
     repairs: list[str] = field(default_factory=list)  # notes on problems that were worked around
 
 
@@ -45,7 +53,8 @@ def read_program(cells: Sequence[Cell], handout: Handout) -> Program:
             program.statements += split(cell.source, index)
         except SyntaxError as error:
             where = f"line {error.lineno} of cell {index + 1}" if error.lineno else f"cell {index + 1}"
-            program.broken |= dict.fromkeys(defined + homes, f"Python cannot read {where}: {error.msg}.")
+            broken = BrokenCell(cell.source, f"Python cannot read {where}: {error.msg}.")
+            program.broken |= dict.fromkeys(defined + homes, broken)
             continue
         if cell.kind != "code":
             program.repairs.append(f"The cell of `{homes[0]}` had been turned into text; it was run as code.")
@@ -83,14 +92,15 @@ def plans(program: Program, name: str, best: dict[str, Statement]) -> list[tuple
     """Return the plans to try for exercise `name`, each as (index into `versions`, statements to run).
 
     `best` maps each earlier exercise to its definition that passed. A notebook does not record the order in
-    which its cells were run, so each version gets up to two plans. The first uses the code up to the
-    exercise's check cell, and the second also uses the student's code in later cells.
+    which its cells were run, so each version gets up to three plans. The first uses the code up to the
+    exercise's check cell, and later code only for names that it lacks. The second uses all of the student's
+    code in later cells. The third does not let a later cell replace a name that exists anyway, such as `abs`.
     """
     found: list[tuple[int, list[Statement]]] = []
     choices: list[Statement | None] = [*versions(program, name)]
     for index, version in enumerate(choices or [None]):
-        for at_end in (False, True):
-            if (plan := (index, needed(program, name, version, best, at_end=at_end))) not in found:
+        for options in ({}, {"at_end": True}, {"keep_existing": True}):
+            if (plan := (index, needed(program, name, version, best, **options))) not in found:
                 found.append(plan)
     return found
 
@@ -102,12 +112,14 @@ def needed(
     best: dict[str, Statement],
     *,
     at_end: bool = False,
+    keep_existing: bool = False,
 ) -> list[Statement]:
     """Return the statements, in order, that define `name` as `version` along with everything that it uses.
 
     Starting from `name`, this repeatedly adds the statements that assign or modify a needed name, and then
     treats the names that they read as needed. With `at_end`, the student's statements after the exercise's
-    check cell are included too.
+    check cell are included too. With `keep_existing`, none of those is included for a name that exists
+    without it: a built-in one, one that the lesson defines, or one that `import *` may have brought.
     """
     pool = _candidates(program, {**best, name: version}, name, at_end)
     # `stock` identifies the lesson's own statements, and `horizon` is the cell where the exercise ends.
@@ -116,6 +128,8 @@ def needed(
     horizon = max(version.cell, program.checks.get(name, 0)) if version else float("inf")
     # A statement outside `timely` is used for a name only if no statement in `timely` assigns that name.
     timely = {each for each in pool if each.cell <= horizon or (at_end and each.canonical not in stock)}
+    if keep_existing:
+        pool = _without_late_rebinding(pool, timely, program.given)
     chosen = {each for each in pool if each.opaque or (each.setting and each in timely)}
     waiting = {name}.union(*(each.reads for each in chosen))
     seen: set[str] = set()
@@ -133,6 +147,22 @@ def needed(
         chosen.update(found)
         waiting |= set().union(*(each.reads for each in found)) - seen
     return _in_order([each for each in (*program.given, *pool) if each in chosen])
+
+
+def _without_late_rebinding(
+    pool: list[Statement], timely: set[Statement], given: tuple[Statement, ...]
+) -> list[Statement]:
+    """Leave out the statements that are not `timely`, and that assign a name which may exist without them."""
+    existing = set(dir(builtins)).union(*(each.binds for each in given))
+    imports_unknown_names = any(each.imports and each.opaque for each in timely)
+
+    def rebinds(statement: Statement) -> bool:
+        if statement.imports:
+            return bool(statement.binds.intersection(dir(builtins)))
+        is_variable = bool(statement.binds) and not _defines(statement)
+        return bool(statement.binds & existing) or (imports_unknown_names and is_variable)
+
+    return [each for each in pool if each in timely or not rebinds(each)]
 
 
 def _adds_submodule(statement: Statement, package: str) -> bool:

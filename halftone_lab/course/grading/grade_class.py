@@ -32,6 +32,7 @@ from halftone_lab.course.grading.records.attempts import enroll
 from halftone_lab.course.grading.reports import output_folder
 from halftone_lab.course.grading.review.list_to_settle import stored_roster
 from halftone_lab.course.scoring.exercise_score import digest
+from halftone_lab.course.scoring.launcher import Launcher
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.files.bundled import SOLUTIONS
 
@@ -64,6 +65,7 @@ def grade_class(
         _alone_in(out),
         open_book(out, create=True) as book,
         _scratch(book) as scratch,
+        Launcher(private=[key.folder, submissions, out, scratch, *filter(None, [roster])]) as launcher,
     ):
         # With neither an edition nor --notebooks, it is not known which lessons were assigned. The totals
         # then include only the lessons that somebody handed in.
@@ -71,7 +73,7 @@ def grade_class(
         if key.folder == SOLUTIONS and (last := book.setting("key")):
             raise ValueError(f"{out} was graded with --key {last}; give --key again")
         terms = GradingSettings(
-            key, key.fingerprint(), lessons, book.setting("seed"), limits, threading.Event()
+            key, key.fingerprint(), lessons, book.setting("seed"), limits, threading.Event(), launcher
         )
         book.remember(
             **settings,

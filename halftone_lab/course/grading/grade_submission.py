@@ -14,6 +14,7 @@ from halftone_lab.course.grading.records.answer_key import AnswerKey
 from halftone_lab.course.grading.records.scores import PASSED_OVER, GradedLesson
 from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupError
 from halftone_lab.course.scoring.exercise_score import ExerciseScore, digest
+from halftone_lab.course.scoring.launcher import Launcher
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.course.scoring.score_notebook import NotebookScorer
 from halftone_lab.files.text import clean
@@ -32,6 +33,7 @@ class GradingSettings:
     seed: int  # for the checks' random test inputs
     limits: Limits
     cancel: threading.Event  # set to stop all running kernels
+    launcher: Launcher  # starts the kernels, and confines them
 
 
 @dataclass
@@ -49,9 +51,7 @@ def grade_submission(
 
     The files are unpacked into the folder `scratch`, which is removed afterward.
     """
-    scorer = NotebookScorer(
-        CheckingKernel(scratch, settings.seed, settings.limits, settings.cancel, settings.key.lay_in)
-    )
+    scorer = NotebookScorer(_kernel(settings, scratch / "work", scratch / "key"))
     try:
         unpacked = unpack(submission.entries, scratch / "work", settings.limits.size)
         contents = read_contents(unpacked, settings.key)
@@ -87,6 +87,18 @@ def grade_submission(
     finally:
         scorer.kernel.close()
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _kernel(settings: GradingSettings, work: Path, key: Path) -> CheckingKernel:
+    """Return a kernel whose student's process runs under `work`, and whose judge has the key in `key`."""
+
+    def lay_in(folder: Path) -> None:
+        settings.key.lay_in(folder)
+        settings.key.lay_in(key, with_secrets=True)
+
+    return CheckingKernel(
+        settings.launcher, work, settings.seed, settings.limits, settings.cancel, lay_in, key
+    )
 
 
 def _files_digest(unpacked: Unpacked, manifest: Manifest) -> str:

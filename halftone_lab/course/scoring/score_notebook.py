@@ -5,16 +5,21 @@ The grader and `hand_in` both use this module, so a student who hands in sees ho
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from halftone_lab.course.scoring.checking_kernel import CheckingKernel
 from halftone_lab.course.scoring.exercise_score import ExerciseScore, digest
 from halftone_lab.course.scoring.watchdog import KernelStopped
+from halftone_lab.exercises.checking.card import as_text
 from halftone_lab.files.text import clean
 from halftone_lab.notebook import slicing
 from halftone_lab.notebook.copies import StudentNotebook
 from halftone_lab.notebook.statements import Statement
+
+_MOST_TEXT = 50_000  # characters of code that are stored
+_REFUSED = ("confined", "It uses the network, or a file outside its own folder. Grading allows neither.")
 
 
 class NotebookScorer:
@@ -57,10 +62,8 @@ class NotebookScorer:
     ) -> ExerciseScore:
         """Try the `plans` (see `slicing.plans`) until one gets full credit, and return the best score."""
         broken = notebook.program.broken.get(name)
-        # These messages are hashed into `content`. Rewording one would send work that has a mark to review.
-        nothing = ("syntax-error", broken) if broken else ("not-started", f"`{name}` has not been written.")
         if not any(name in each.binds or each.opaque for each in plans[0][1]):
-            return ExerciseScore(findings=[nothing], content=digest(nothing))
+            return _with_syntax_error(ExerciseScore(), broken, shown=True) if broken else _not_started(name)
         self.checks += 1
         tried = []
         for index, plan in plans:
@@ -70,7 +73,7 @@ class NotebookScorer:
         result = max(tried, key=_promise)
         result.limits = max(each.limits for each in tried)
         if broken and result.share != 1:
-            result.findings.insert(_lacks_a_package(result), nothing)
+            result = _with_syntax_error(result, broken, shown=not slicing.versions(notebook.program, name))
         if (count := plans[-1][0] + 1) > 1:
             result.repairs.append(f"`{name}` is defined in {count} ways; the best one counts.")
         return result
@@ -88,9 +91,9 @@ class NotebookScorer:
                     f"{_listed(missing + more)} cannot be imported here, and was not needed."
                 )
             elif needed := missing if result.limits else used:
-                why = f"It uses {_listed(needed)}, which cannot be imported here. Install it and grade again."
+                why = f"It uses {_listed(needed)}, which cannot be imported here."
                 result = ExerciseScore(share=None, findings=[("missing-package", why)])
-        result.text = "\n\n".join(each.source for each in plan)[:50_000]
+        result.text = "\n\n".join(each.source for each in plan)[:_MOST_TEXT]
         result.content = digest([each.canonical for each in plan])
         if restored := sorted({name for each in plan if each.cell < 0 for name in each.binds}):
             result.repairs.append(f"Restored the lesson's own line for {_listed(restored)}.")
@@ -103,12 +106,17 @@ class NotebookScorer:
         troubles, report = self._prepare(notebook, name, plan, lenient), {}
         try:
             result = _result(report := self.kernel.check(name))
+            if report.get("diagnosable"):
+                result = _with_diagnosis(result, self.kernel.diagnose(name))
         except KernelStopped as stop:
             result = ExerciseScore(findings=[(stop.cause, stop.message)], limits=repr(self.kernel.limits))
         if any(each in self._fatal for each in plan):
             result.limits = repr(self.kernel.limits)
         if result.share != 1:
             result.findings += troubles[:3]
+            if report.get("refused") and self.kernel.launcher.confinement:
+                result.share = None  # it may have worked on the student's computer, so a person decides
+                result.findings.append(_REFUSED)
         missing, used = (re.findall(r"[\w.]+", str(report.get(key, ""))[:300]) for key in ("missing", "used"))
         return result, missing, used
 
@@ -141,6 +149,20 @@ class NotebookScorer:
         return [(stop.cause, stop.message) for each in plan if (stop := self._fatal.get(each))]
 
 
+def _not_started(name: str) -> ExerciseScore:
+    # The finding is hashed into `content`. Rewording it would send work that has a mark to review.
+    finding = ("not-started", f"`{name}` has not been written.")
+    return ExerciseScore(findings=[finding], content=digest(finding))
+
+
+def _with_syntax_error(result: ExerciseScore, broken: slicing.BrokenCell, *, shown: bool) -> ExerciseScore:
+    """Add the finding for a cell that Python cannot read. If `shown`, that cell is the student's answer."""
+    result.findings.insert(_lacks_a_package(result), ("syntax-error", broken.message))
+    if shown:
+        result.text, result.content = broken.source[:_MOST_TEXT], digest(broken.source)
+    return result
+
+
 def _lacks_a_package(result: ExerciseScore) -> bool:
     return any(cause == "missing-package" for cause, _ in result.findings)
 
@@ -148,9 +170,11 @@ def _lacks_a_package(result: ExerciseScore) -> bool:
 def _promise(result: ExerciseScore) -> tuple[bool, bool, float]:
     """The sort key for choosing the best score.
 
-    A version that lacked a package ranks just below full credit, because it may be correct.
+    A version that lacked a package or was refused something ranks just below full credit, because it may be
+    correct.
     """
-    return result.share == 1, _lacks_a_package(result), -1 if result.share is None else result.share
+    may_be_right = any(cause in ("missing-package", "confined") for cause, _ in result.findings)
+    return result.share == 1, may_be_right, -1 if result.share is None else result.share
 
 
 def _listed(names: list[str]) -> str:
@@ -158,14 +182,34 @@ def _listed(names: list[str]) -> str:
 
 
 def _result(report: dict[str, Any]) -> ExerciseScore:
-    """Convert the kernel's report to a score. It comes from the student's process, so it is validated."""
-    try:
-        share, card = float(report["score"]), dict(report.get("card", {}))
-        findings = [(clean(str(cause)[:60]), clean(str(text)[:2000])) for cause, text in report["findings"]]
-        if 0 <= share <= 1:
-            card = card if card.get("status") != "passed" and len(str(card)) < 200_000 else {}
-            return ExerciseScore(share=share, findings=findings[:20], card=card)
-    except (KeyError, TypeError, ValueError):
-        pass
-    message = clean(f"The check itself failed on this code ({str(report.get('error'))[:300]}).")
-    return ExerciseScore(share=None, findings=[("check-failed", message)])
+    """Convert the judge's report to a score."""
+    if "score" not in report or not 0 <= report["score"] <= 1:
+        message = clean(f"The check itself failed on this code ({str(report.get('error'))[:300]}).")
+        return ExerciseScore(share=None, findings=[("check-failed", message)])
+    card = report["card"] if report["card"].get("status") != "passed" else {}
+    return ExerciseScore(share=float(report["score"]), findings=_tidy(report["findings"]), card=_small(card))
+
+
+def _with_diagnosis(result: ExerciseScore, diagnosis: dict[str, Any]) -> ExerciseScore:
+    """Take the words and the card from the student's process, which can mark lines. The share stays.
+
+    A check on samples knows less than the judge's did. So it is used only if it marks a line, and the judge
+    found either the same cause or none.
+    """
+    with suppress(KeyError, IndexError, TypeError, ValueError):
+        card = {**diagnosis["card"], "score": result.share}
+        as_text(card)  # this fails unless it is a card
+        found = card["findings"]
+        findings = [(each["cause"], f"{each['message']}\n{each['line']}".strip()) for each in found]
+        adds_a_line = found[0]["line"] and result.findings[0][0] in (found[0]["cause"], "mismatch")
+        if card["status"] == "failed" and (adds_a_line or not diagnosis["on_samples"]):
+            return replace(result, findings=_tidy(findings), card=_small(card))
+    return result
+
+
+def _tidy(findings: list[tuple[Any, Any]]) -> list[tuple[str, str]]:
+    return [(clean(str(cause)[:60]), clean(str(text)[:2000])) for cause, text in findings[:20]]
+
+
+def _small(card: dict[str, Any]) -> dict[str, Any]:
+    return card if len(str(card)) < 200_000 else {}

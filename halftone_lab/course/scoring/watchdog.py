@@ -2,6 +2,8 @@
 
 import contextlib
 import os
+import signal
+import sys
 import threading
 import time
 from pathlib import Path
@@ -23,9 +25,10 @@ class KernelStopped(Exception):
 
 
 class Watchdog(threading.Thread):
-    """A thread that kills the process `pid` and its children if they exceed a limit or `cancel` is set.
+    """A thread that kills the judge `pid` and its descendants if they exceed a limit or `cancel` is set.
 
-    Afterward, `verdict` holds the reason. Disk use is measured as the growth of `folder`.
+    Afterward, `verdict` holds the reason. Disk use is measured as the growth of `folder`. The judge's own
+    memory is limited apart from that of the student's processes.
     """
 
     def __init__(self, pid: int, folder: Path, limits: Limits, cancel: threading.Event) -> None:
@@ -38,6 +41,7 @@ class Watchdog(threading.Thread):
         self._left: float | None = None  # seconds remaining; None while the timer is off
         self._clock = threading.Lock()
         self._finished = threading.Event()
+        self._adopt()
 
     def allow(self, seconds: float | None) -> None:
         """Restart the timer with a limit of `seconds`, or turn it off if `seconds` is None."""
@@ -47,9 +51,14 @@ class Watchdog(threading.Thread):
 
     def finish(self) -> None:
         """Stop watching, and kill any of the processes that are still running."""
-        self._finished.set()
         with self._clock:
+            if self._finished.is_set():
+                return
+            self._finished.set()
             self._adopt()
+            if sys.platform != "win32":  # one signal to the judge's group, which no fork can outrun
+                with contextlib.suppress(OSError):
+                    os.killpg(self._root.pid, signal.SIGKILL)
             for process in self._family:
                 with contextlib.suppress(psutil.Error):
                     process.kill()
@@ -69,11 +78,12 @@ class Watchdog(threading.Thread):
         """Check for cancellation and for the memory limit. Return the reason to stop, if there is one."""
         if self._cancel.is_set():
             return KernelStopped("canceled", "Grading was interrupted.")
-        used = 0
+        used = {}
         for process in self._family:
             with contextlib.suppress(psutil.Error):
-                used += process.memory_info().rss
-        if used > self._limits.memory * 1e6:
+                used[process] = process.memory_info().rss
+        judge = used.pop(self._root, 0)
+        if max(judge, sum(used.values())) > self._limits.memory * 1e6:
             return KernelStopped(
                 "too-much-memory", f"It used more than {self._limits.memory:g} MB of memory."
             )
@@ -99,8 +109,10 @@ class Watchdog(threading.Thread):
 
     def _runnable(self) -> bool:
         """Return whether the kernel is running or waiting for a CPU. This is known only on Linux."""
-        with contextlib.suppress(psutil.Error):
-            return psutil.LINUX and self._root.status() == psutil.STATUS_RUNNING
+        for process in self._family if psutil.LINUX else ():
+            with contextlib.suppress(psutil.Error):
+                if process.status() == psutil.STATUS_RUNNING:
+                    return True
         return False
 
     def _worked(self) -> float:
@@ -114,7 +126,6 @@ class Watchdog(threading.Thread):
 
     def _adopt(self) -> None:
         """Start watching any new child processes."""
-        # On Windows the kernel itself is a child: a virtual environment's python.exe only launches it.
         with contextlib.suppress(psutil.Error):
             for child in self._root.children(recursive=True):
                 self._family.setdefault(child, 0.0)

@@ -8,6 +8,7 @@ import tempfile
 import threading
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -16,6 +17,7 @@ from halftone_lab.basics.arrays import as_positive
 from halftone_lab.basics.progress import progress
 from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupError
 from halftone_lab.course.scoring.exercise_score import ExerciseScore
+from halftone_lab.course.scoring.launcher import Launcher
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.course.scoring.score_notebook import NotebookScorer
 from halftone_lab.course.submission.report.layout import Report, lay_out
@@ -162,15 +164,16 @@ def _one_line(text: str, what: str) -> str:
 
 def _run_lessons(lessons: list[SavedLesson], scratch: Path, timeout: float) -> list[ReportSection]:
     """Score and rerun each lesson in the folder `scratch`, and return the report's sections."""
-    scorer = NotebookScorer(CheckingKernel(scratch, 0, Limits(), threading.Event(), lay_in=lambda _: None))
     sections = []
-    try:
-        with progress("Running your notebooks", len(lessons), "lesson") as bar:
-            for lesson in lessons:
-                sections.append(run_afresh(lesson, _scores(lesson, scorer, scratch), scratch, timeout))
-                bar.update()
-    finally:
-        scorer.kernel.close()
+    with (
+        Launcher() as launcher,
+        closing(CheckingKernel(launcher, scratch, 0, Limits(), threading.Event())) as kernel,
+        progress("Running your notebooks", len(lessons), "lesson") as bar,
+    ):
+        scorer = NotebookScorer(kernel)
+        for lesson in lessons:
+            sections.append(run_afresh(lesson, _scores(lesson, scorer, scratch), scratch, timeout))
+            bar.update()
     return sections
 
 

@@ -110,7 +110,7 @@ def examine(
         raise RuntimeError("check is called inside the function that it checks; move it to a cell of its own")
     if finding := failed_calls.uncallable(exercise, function):
         return Result(exercise.name, 0.0, (finding,))
-    examination = _CheckRun(Trial(exercise, function, WorkerState()), seed, from_scratch)
+    examination = CheckRun(Trial(exercise, function, WorkerState()), seed, from_scratch)
     began = time.process_time()
     with quiet(), same_random_numbers(function):
         overrun = supervise(examination.run, examination.trial.watch, exercise.seconds)
@@ -135,7 +135,7 @@ def examine(
     return replace(result, findings=tuple(located[:_MOST_FINDINGS]) or result.findings)
 
 
-class _CheckRun:
+class CheckRun:
     """The state of one check. `result` can be called even if `run` was stopped part of the way through."""
 
     def __init__(self, trial: Trial, seed: int, from_scratch: bool) -> None:

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from halftone_lab.exercises.findings import Finding, Spot
+from halftone_lab.exercises.running.call_function import ReportedError
 from halftone_lab.exercises.running.student_frames import is_students
 
 _UNKNOWN = object()
@@ -72,6 +73,8 @@ def read_crash(error: BaseException, runs_on_squares: bool = False) -> Finding:
     `runs_on_squares` says that the function raised no error on square images. An index that is out of range
     may then mean that the height and the width are swapped.
     """
+    if isinstance(error, ReportedError):
+        return error.fault
     try:
         text = " ".join(str(error).split()).replace("`", "'")
     except Exception:

@@ -17,7 +17,7 @@ from halftone_lab.exercises.exercise import Exercise
 from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.from_results.common_mistakes import sides
 from halftone_lab.exercises.from_results.crashes import read_crash
-from halftone_lab.exercises.running.call_function import Outcome, Trial
+from halftone_lab.exercises.running.call_function import Outcome, ReportedError, Trial
 from halftone_lab.exercises.running.limits import Overrun
 from halftone_lab.exercises.running.silence import AskedForInput
 from halftone_lab.exercises.running.student_frames import is_students, own_spot
@@ -55,6 +55,8 @@ def unfinished(exercise: Exercise, outcome: Outcome, known: Collection[str]) -> 
     A stub is a function that still raises `NotImplementedError`. `known` holds the names of all the
     exercises.
     """
+    if isinstance(outcome.error, ReportedError):
+        return outcome.error.unfinished
     own = [frame.f_code for frame, _ in outcome.stack if is_students(frame)]
     missing = outcome.error.name if isinstance(outcome.error, NameError) else None
     if missing in set(known) - {exercise.name} and _is_call(outcome.stack[-1][0]):
@@ -135,12 +137,11 @@ def fault(exercise: Exercise, outcome: Outcome, others: Collection[Outcome] = ()
 def sized_like_a_global(trial: Trial, outcome: Outcome) -> Finding | None:
     """A finding if the result is not the size of the input, but that of an image from another cell."""
     image = outcome.arguments[0] if outcome.arguments else 0
-    if outcome.actual is None or np.ndim(image) < 2 or not inspect.isfunction(trial.function):
+    if outcome.actual is None or np.ndim(image) < 2:
         return None
     sizes = {np.shape(value)[:2] for _, value in leaves(outcome.actual, trial.exercise.parts)}
-    for name, value in inspect.getclosurevars(trial.function).globals.items():
-        is_picture = isinstance(value, np.ndarray) and value.ndim > 1 and min(value.shape[:2]) > _LARGEST_TILE
-        if is_picture and value.shape[:2] in sizes - {np.shape(image)[:2]}:
+    for name, shape in trial.global_images().items():
+        if min(shape) > _LARGEST_TILE and shape in sizes - {np.shape(image)[:2]}:
             message = (
                 f"Your result has the size of `{name}`, which is a variable from another cell. Work from the"
                 f" parameter `{trial.exercise.parameters[0]}` instead, so that any image will do."

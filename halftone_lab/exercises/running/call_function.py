@@ -4,6 +4,7 @@ The probes, the experiments on a wrong answer and the search for a repair all ma
 `Trial`.
 """
 
+import inspect
 import traceback
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -14,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from halftone_lab.exercises.exercise import Exercise, Function
+from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.running.forbidden_calls import ForbiddenCallDetector
 from halftone_lab.exercises.running.limits import StopWorker, WorkerState
 from halftone_lab.exercises.running.numba_as_python import uncompiled
@@ -26,6 +28,13 @@ class ExperimentFailed(Exception):
 
     def __init__(self, outcome: "Outcome") -> None:
         self.outcome = outcome
+
+
+class ReportedError(Exception):
+    """Stands for an error in another process, with the findings that were read from its traceback there."""
+
+    def __init__(self, fault: Finding, unfinished: Finding | None) -> None:
+        self.fault, self.unfinished = fault, unfinished
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,10 +109,7 @@ class Trial:
             with lookout.watching() if lookout else nullcontext():
                 returned = function(*own)
             if returned is not None:
-                outcome["dtype"] = str(returned.dtype) if isinstance(returned, np.ndarray) else ""
-                actual = conform(_tidied(exercise, returned), expected)
-                scalable = self.gain != 1 and isinstance(actual, np.ndarray)
-                outcome["actual"] = np.asarray(actual * self.gain) if scalable else actual
+                outcome = self.read_result(returned, expected)
         except WrongType as error:
             outcome["wrong_type"] = str(error)
         except BaseException as error:
@@ -115,6 +121,18 @@ class Trial:
         names = zip(exercise.parameters, given, own, strict=False)
         changed = tuple(name for name, before, after in names if not _same(before, after))
         return outcome | {"printed": "".join(printed).strip(), "changed": changed}
+
+    def read_result(self, returned: Any, expected: Any) -> dict[str, Any]:
+        """The fields of an `Outcome` that describe a returned value. Raises `WrongType` if it is unusable."""
+        actual = conform(_tidied(self.exercise, returned), expected)
+        if self.gain != 1 and isinstance(actual, np.ndarray):
+            actual = np.asarray(actual * self.gain)
+        return {"actual": actual, "dtype": str(returned.dtype) if isinstance(returned, np.ndarray) else ""}
+
+    def global_images(self) -> dict[str, tuple[int, ...]]:
+        """The height and width of each array among the global variables that the function uses, by name."""
+        used = inspect.getclosurevars(self.function).globals if inspect.isfunction(self.function) else {}
+        return {name: a.shape[:2] for name, a in used.items() if isinstance(a, np.ndarray) and a.ndim > 1}
 
     def answer(self, arguments: Sequence[Any], function: Function | None = None, **options: Any) -> Any:
         """The reference solution's result with these `options`, or that of `function`, in standard form.

@@ -18,7 +18,9 @@ from halftone_lab.course.grading.intake.unpack import list_folder
 from halftone_lab.course.grading.records.answer_key import GradedItem, KeyLesson, read_key
 from halftone_lab.course.grading.records.attempts import Attempt
 from halftone_lab.course.grading.records.scores import GradedLesson
+from halftone_lab.course.scoring.confinement.rules import shortfall
 from halftone_lab.course.scoring.exercise_score import ExerciseScore, number
+from halftone_lab.course.scoring.launcher import Launcher
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.exercises.checking import card
 from halftone_lab.files.atomic import write_file
@@ -30,9 +32,15 @@ def main(root: Path) -> None:
     settings = json.loads((root / "source" / SETTINGS_FILE).read_bytes())
     key = read_key(root / "source" / "key")
     limits = Limits(**settings["limits"])
-    terms = GradingSettings(key, "", tuple(settings["lessons"]), settings["seed"], limits, threading.Event())
+    lessons = tuple(settings["lessons"])
     submission = Submission(Attempt(), list_folder(root / "submission"))
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    if lacking := shortfall():
+        print(f"Note: {lacking}.")  # Gradescope shows this to the instructor only
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        Launcher(private=[key.folder, root / "submission", root / "results", Path(scratch)]) as launcher,
+    ):
+        terms = GradingSettings(key, "", lessons, settings["seed"], limits, threading.Event(), launcher)
         works = grade_submission(submission, terms, {}, Path(scratch) / "0").works
     tests = [test for name, work in works.items() for test in _tests(key.lessons[name], work)]
     results = {

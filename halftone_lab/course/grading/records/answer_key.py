@@ -1,6 +1,7 @@
 """Read the answer key: the exercises and questions, their points, and the files that checks may use."""
 
 import hashlib
+import json
 import math
 import re
 import shutil
@@ -10,12 +11,13 @@ from pathlib import Path
 
 from halftone_lab import __version__
 from halftone_lab.course.editions import lesson_files
+from halftone_lab.course.editions.helper_files import files_used_by
 from halftone_lab.course.scoring.exercise_score import number
 from halftone_lab.files.bundled import PACKAGE, SOLUTIONS
 from halftone_lab.files.edition import EDITION_FILE, EXTRA_EXERCISES, Edition, read_edition, write_edition
 from halftone_lab.notebook.answers import typed
 from halftone_lab.notebook.cells import Cell, parse_notebook
-from halftone_lab.notebook.handout import Handout
+from halftone_lab.notebook.handout import RECORDS, Handout
 
 _STATED = re.compile(r"(\d*\.?\d+) points?")  # the points at the start of a rubric line
 
@@ -129,9 +131,23 @@ class AnswerKey:
         paths.update(path for path in self.folder.glob("data/**/*") if not path.name.startswith("."))
         return sorted(path for path in paths if path.is_file())
 
-    def lay_in(self, folder: Path) -> None:
-        """Copy the key's `files` into `folder`, replacing the student's copies of them."""
-        ours = [path.relative_to(self.folder) for path in self.files()]
+    def handed_out(self) -> list[Path]:
+        """Return those of the key's `files` that students were given. The others may give answers away."""
+        edition = self.edition or Edition()
+        files = [path for path in self.files() if path.name != EXTRA_EXERCISES]
+        if self.edition and json.loads((self.folder / EDITION_FILE).read_bytes())["format"] == 1:
+            return files  # such an edition lists no files, and gave students all of them
+        cells = [cell for lesson in self.lessons.values() for cell in lesson.handout.cells]
+        used = files_used_by("\n".join(cell.source for cell in cells if cell.kind == "code"), self.folder)
+        given = {
+            self.folder / name for name in (EDITION_FILE, *edition.pictures.values(), *edition.files, *used)
+        }
+        return [path for path in files if path in given or path.is_relative_to(self.folder / RECORDS)]
+
+    def lay_in(self, folder: Path, *, with_secrets: bool = False) -> None:
+        """Copy the files that were `handed_out`, or all `files`, into `folder`, over any copies there."""
+        files = self.files() if with_secrets else self.handed_out()
+        ours = [path.relative_to(self.folder) for path in files]
         for name in (Path(EDITION_FILE), Path(EXTRA_EXERCISES), *ours):
             for path in (folder / part for part in (name, *name.parents)):
                 if path.is_file() or path.is_symlink():

@@ -65,7 +65,7 @@ def own_files(folder: Path, lessons: list[SavedLesson], edition: Edition, report
             file
             for path in others
             if path.name == "photos"
-            or re.search(rf"""["'( ](\./)?{re.escape(path.name)}(["')/\\]|(?<=\.py)\b)""", text)
+            or re.search(rf"""(?i)["'( ](\./)?{re.escape(path.name)}(["')/\\]|(?<=\.py)\b)""", text)
             or path.name.removesuffix(".py") in modules
             for file in _files_in(path)
             if file not in supplied
