@@ -101,7 +101,7 @@ CLASS = {
         *("graded", "2", ""),
     ),
     "crash": (
-        {NAME: Copy(invert="import os\nos.remove('extra_exercises.py')\nos._exit(1)")},
+        {NAME: Copy(invert="import os\nos.remove('halftone-lab.json')\nos._exit(1)")},
         "graded",
         "4",
         "",

@@ -18,6 +18,20 @@ from halftone_lab.course.scoring.limits import Limits
 from tests.course.grading.tiny_course import BODIES, Copy, read_sheet, unsolved, write_files, write_key
 
 
+@pytest.fixture(autouse=True)
+def unconfined(monkeypatch):
+    """These students' code keeps a log outside its own folder."""
+    monkeypatch.setattr("halftone_lab.course.scoring.confinement.landlock.abi_version", lambda: 0)
+
+
+UNCONFINED = """
+from halftone_lab.cli import main
+from halftone_lab.course.scoring.confinement import landlock
+landlock.abi_version = lambda: 0
+main()
+"""
+
+
 def logging_copy(log, name, then=""):
     """A right `invert` (2 points), whose cell notes each time that it is run, and with which seed."""
     note = f"open({str(log)!r}, 'a').write('{name} ' + os.environ['HALFTONE_LAB_SEED'] + '\\n')"
@@ -62,9 +76,7 @@ def test_killed_midway_it_resumes_with_nothing_lost(tmp_path, key, cli):
         "300",
     ]
     # With no PATH, as when the virtual environment has not been activated.
-    grader = subprocess.Popen(
-        [sys.executable, "-m", "halftone_lab", *arguments], env=os.environ | {"PATH": ""}
-    )
+    grader = subprocess.Popen([sys.executable, "-c", UNCONFINED, *arguments], env=os.environ | {"PATH": ""})
     try:
         wait_until(lambda: len(runs(log)) == 2 or grader.poll() is not None)
         kernels = psutil.Process(grader.pid).children(recursive=True)

@@ -14,6 +14,8 @@ from functools import wraps
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
+
 _listdir = os.listdir
 
 
@@ -22,6 +24,8 @@ def forgive_spelling(folder: Path) -> None:
     builtins.open = io.open = _forgiving(io.open, folder)
     for name in ("chdir", "listdir", "scandir", "stat"):
         setattr(os, name, _forgiving(getattr(os, name), folder))
+    for name in ("genfromtxt", "loadtxt"):  # these keep the `open` that they found when they were imported
+        setattr(np, name, _forgiving(getattr(np, name), folder))
 
 
 def _forgiving(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
