@@ -3,7 +3,8 @@
     python benchmarks/grading.py [SIZE ...] [--plain N] [--jobs N] [--lesson NAME]
 
 Every student has attempted every exercise, one in four has a mistake, and no two notebooks are alike.
-Processor time includes the kernels'. Times include start-up and the writing of the reports.
+Processor time includes the kernels'. Times include start-up and the writing of the reports. Run it on an idle
+machine, with Python's bytecode already compiled: without it, every new process compiles what it imports.
 """
 
 import argparse
@@ -22,6 +23,7 @@ from pathlib import Path
 import psutil
 
 from halftone_lab.course.editions.lesson_files import exercises_in, read_notebook, write_notebook
+from halftone_lab.course.scoring.confinement.rules import shortfall
 from halftone_lab.files.bundled import SOLUTIONS
 
 ENVIRONMENT = os.environ | {
@@ -108,6 +110,9 @@ def main() -> None:
     parser.add_argument("--lesson", default="02_thresholding")
     options = parser.parse_args()
     plain = options.sizes[0] if options.plain is None else options.plain
+    print(
+        f"Load average at the start: {psutil.getloadavg()[0]:.1f}. Confined: {'no' if shortfall() else 'yes'}.\n"
+    )
     print("| Command | Students | Wall s | Wall s each | Processor s each | Peak MB | With kernels |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     ours, theirs = {}, None

@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 ARGUMENTS = "*"  # in `Statement.effects`, this means that the function modifies its arguments
 _ONE_AT_A_TIME = threading.Lock()  # neither warning filters nor Python 3.11's parser are thread-safe
@@ -46,6 +47,11 @@ def split(source: str, cell: int) -> list[Statement]:
     >>> [sorted(statement.binds) for statement in split("import numpy as np; a, b = 1, 2", 0)]
     [['np'], ['a', 'b']]
     """
+    return list(_split(source, cell))
+
+
+@lru_cache(maxsize=1024)  # most of a lesson's cells are the same in every student's copy
+def _split(source: str, cell: int) -> tuple[Statement, ...]:
     try:
         try:
             tree = _parse(source)
@@ -53,7 +59,7 @@ def split(source: str, cell: int) -> list[Statement]:
             source = _without_magics(source)
             tree = _parse(source)
         lines = [line.encode() for line in source.split("\n")]
-        return [_describe(node, lines, cell) for node in tree.body]
+        return tuple(_describe(node, lines, cell) for node in tree.body)
     except (RecursionError, MemoryError, ValueError):
         raise SyntaxError("the cell is too deeply nested for Python") from None
 

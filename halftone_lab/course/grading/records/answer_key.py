@@ -7,6 +7,7 @@ import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from halftone_lab import __version__
@@ -131,8 +132,9 @@ class AnswerKey:
         paths.update(path for path in self.folder.glob("data/**/*") if not path.name.startswith("."))
         return sorted(path for path in paths if path.is_file())
 
+    @cached_property
     def handed_out(self) -> list[Path]:
-        """Return those of the key's `files` that students were given. The others may give answers away."""
+        """Those of the key's `files` that students were given. The others may give answers away."""
         edition = self.edition or Edition()
         files = [path for path in self.files() if path.name != EXTRA_EXERCISES]
         if self.edition and json.loads((self.folder / EDITION_FILE).read_bytes())["format"] == 1:
@@ -146,7 +148,7 @@ class AnswerKey:
 
     def lay_in(self, folder: Path, *, with_secrets: bool = False) -> None:
         """Copy the files that were `handed_out`, or all `files`, into `folder`, over any copies there."""
-        files = self.files() if with_secrets else self.handed_out()
+        files = self.files() if with_secrets else self.handed_out
         ours = [path.relative_to(self.folder) for path in files]
         for name in (Path(EDITION_FILE), Path(EXTRA_EXERCISES), *ours):
             for path in (folder / part for part in (name, *name.parents)):
