@@ -15,10 +15,11 @@ import pytest
 from halftone_lab.course.grading.records.answer_key import read_key
 from halftone_lab.course.scoring.checking_kernel import CheckingKernel, SetupError
 from halftone_lab.course.scoring.confinement import landlock, seccomp
+from halftone_lab.course.scoring.confinement.readable import readable
 from halftone_lab.course.scoring.confinement.rules import shortfall
 from halftone_lab.course.scoring.launcher import Launcher
 from halftone_lab.course.scoring.limits import Limits
-from halftone_lab.files.bundled import SOLUTIONS
+from halftone_lab.files.bundled import PACKAGE, SOLUTIONS
 from halftone_lab.files.edition import Edition, write_edition
 from tests.course.grading.tiny_course import Copy, read_sheet, unsolved, write_files, write_key
 
@@ -140,6 +141,14 @@ def test_private_folders_inside_the_install_and_the_environment_are_hidden(tmp_p
         assert (
             kernel.run("assert 'a secret' not in str(os.environ) + open('/proc/self/environ').read()") == ""
         )
+
+
+def test_the_current_folder_and_the_rest_of_a_clone_are_no_part_of_the_install(tmp_path, monkeypatch):
+    monkeypatch.chdir(write_files(tmp_path, {"extra_exercises.py": ""}))
+    monkeypatch.syspath_prepend(tmp_path)  # as `python -m` does
+    allowed = [path for path, rights in readable([]) if rights == landlock.READ]
+    secret = [tmp_path / "extra_exercises.py", SOLUTIONS, PACKAGE.parent / ".git"]
+    assert [path for path in secret if any(map(path.is_relative_to, allowed))] == []
 
 
 def test_only_the_files_that_students_were_given_are_in_their_folder(score, tmp_path):

@@ -27,7 +27,8 @@ def readable(private: Collection[Path]) -> Iterator[tuple[Path, int]]:
     installed = _installed()
     for path in installed:
         yield from _without(path, hidden)
-    for folder in search_path:
+    # The current folder has the instructor's own files, and a clone has the solutions in its history.
+    for folder in set(search_path) - {Path.cwd().resolve(), PACKAGE.parent}:
         if not any(folder.is_relative_to(each) for each in (*installed, *hidden)):
             for module in _modules_in(folder):
                 yield from _without(module, hidden)
@@ -42,12 +43,7 @@ def _installed() -> set[Path]:
 
 
 def _modules_in(folder: Path) -> list[Path]:
-    """The modules and packages in a folder that PYTHONPATH or an editable install adds to the search path.
-
-    The rest of such a folder is no part of the install. In a clone, it has the history of the solutions.
-    """
-    if folder == PACKAGE.parent:
-        return []
+    """The modules and packages in a folder that PYTHONPATH or an editable install adds to the search path."""
     if folder.is_file():  # a zip
         return [folder]
     packages = [path.parent for path in folder.glob("*/__init__.py")]
