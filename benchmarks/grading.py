@@ -110,9 +110,8 @@ def main() -> None:
     parser.add_argument("--lesson", default="02_thresholding")
     options = parser.parse_args()
     plain = options.sizes[0] if options.plain is None else options.plain
-    print(
-        f"Load average at the start: {psutil.getloadavg()[0]:.1f}. Confined: {'no' if shortfall() else 'yes'}.\n"
-    )
+    confined = "no" if shortfall() else "yes"
+    print(f"Load average at the start: {psutil.getloadavg()[0]:.1f}. Confined: {confined}.\n")
     print("| Command | Students | Wall s | Wall s each | Processor s each | Peak MB | With kernels |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     ours, theirs = {}, None

@@ -204,9 +204,10 @@ from pathlib import Path
 from halftone_lab.course.scoring import launcher
 from halftone_lab.course.scoring.checking_kernel import CheckingKernel, Limits
 
-launcher._CAN_FORK = sys.argv[2] == "fork"
+launcher._CAN_FORK = sys.argv[2] != "spawn"
 folder = Path(sys.argv[1])
-kernel = CheckingKernel(launcher.Launcher([]), folder, 0, Limits(seconds=600), threading.Event())
+private = None if sys.argv[2] == "unconfined" else []
+kernel = CheckingKernel(launcher.Launcher(private), folder, 0, Limits(seconds=600), threading.Event())
 kernel.begin(folder, "threshold")
 kernel.run(sys.argv[3])
 """
@@ -235,7 +236,9 @@ def working_in(folder):
 
 
 @confined
-@pytest.mark.parametrize("start", ["fork", pytest.param("spawn", marks=pytest.mark.thorough)])
+@pytest.mark.parametrize(
+    "start", ["fork", *(pytest.param(each, marks=pytest.mark.thorough) for each in ("spawn", "unconfined"))]
+)
 def test_nothing_outlives_a_killed_grader(tmp_path, start):
     with subprocess.Popen([sys.executable, "-c", GRADER, tmp_path, start, STUBBORN]) as grader:
         try:
