@@ -127,7 +127,6 @@ def test_private_folders_inside_the_install_and_the_environment_are_hidden(tmp_p
     files = ["tools/__init__.py", "tools/table.txt", "tools/grades/gradebook.db", "notes.txt"]
     install = write_files(tmp_path / "install", dict.fromkeys(files, ""))
     (install / "tools/shortcut").symlink_to(install / "tools/grades")
-    monkeypatch.syspath_prepend(install)
     monkeypatch.setenv("PYTHONPATH", str(install))
     monkeypatch.setenv("CANVAS_TOKEN", "a secret")
     (own := tmp_path / "own").mkdir()

@@ -1,5 +1,6 @@
 """List what confined code may read: the system's libraries, Python, and the installed packages."""
 
+import os
 import site
 import sys
 from collections.abc import Collection, Iterator
@@ -20,7 +21,8 @@ _IN_A_PREFIX = "bin lib lib64 libexec pyvenv.cfg share/fontconfig share/fonts sh
 
 def readable(private: Collection[Path]) -> Iterator[tuple[Path, int]]:
     """Yield Landlock's rules for reading. They leave out the `private` paths and the solved notebooks."""
-    search_path = [Path(entry).resolve() for entry in sys.path]
+    entries = (*sys.path, *os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    search_path = {Path(entry).resolve() for entry in entries}
     # A wheel keeps its solved notebooks inside the package, and there may be a second install on the path.
     bundled = [folder / PACKAGE.name / "bundled" for folder in (PACKAGE.parent, *search_path)]
     hidden = {path.resolve() for path in (*private, SOLUTIONS, *bundled) if path.exists()}
@@ -28,7 +30,7 @@ def readable(private: Collection[Path]) -> Iterator[tuple[Path, int]]:
     for path in installed:
         yield from _without(path, hidden)
     # The current folder has the instructor's own files, and a clone has the solutions in its history.
-    for folder in set(search_path) - {Path.cwd().resolve(), PACKAGE.parent}:
+    for folder in search_path - {Path.cwd().resolve(), PACKAGE.parent}:
         if not any(folder.is_relative_to(each) for each in (*installed, *hidden)):
             for module in _modules_in(folder):
                 yield from _without(module, hidden)
