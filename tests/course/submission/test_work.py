@@ -3,7 +3,7 @@ import shutil
 import nbformat
 import pytest
 
-from halftone_lab.course.submission.work.course_folder import open_course
+from halftone_lab.course.submission.work.course_folder import open_course, own_files
 from halftone_lab.course.submission.work.rerun import run_afresh
 from halftone_lab.course.submission.work.saved_lessons import unsaved
 from halftone_lab.course.submission.zip_file import write_zip, zip_name
@@ -100,3 +100,12 @@ def test_no_zip_is_ever_lost(tmp_path):
     with pytest.raises(FileNotFoundError):
         write_zip(target, {"n": tmp_path / "gone"})
     assert {path.read_bytes() for path in tmp_path.rglob("*.zip")} == versions and len(versions) == 3
+
+
+def test_a_file_that_the_code_names_in_other_capitals_is_handed_in(path):
+    notebook = nbformat.read(path, 4)
+    notebook.cells.append(nbformat.v4.new_code_cell("white = open('White.txt').read()"))
+    nbformat.write(notebook, path)
+    (path.parent / "white.txt").write_text("255")
+    folder, edition, lessons = open_course(path.parent)
+    assert [file.name for file in own_files(folder, lessons, edition, "report")] == ["white.txt"]
