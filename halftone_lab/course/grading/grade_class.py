@@ -33,6 +33,7 @@ from halftone_lab.course.grading.records.late_policy import with_zone
 from halftone_lab.course.grading.reports import output_folder
 from halftone_lab.course.grading.systems import read_roster
 from halftone_lab.course.scoring.exercise_score import digest
+from halftone_lab.course.scoring.launcher import Launcher
 from halftone_lab.course.scoring.limits import Limits
 from halftone_lab.files.bundled import SOLUTIONS
 
@@ -65,6 +66,7 @@ def grade_class(
         _alone_in(out),
         open_book(out, create=True) as book,
         _scratch(book) as scratch,
+        Launcher(private=[key.folder, submissions, out, scratch, *filter(None, [roster])]) as launcher,
     ):
         # With neither an edition nor --notebooks, it is not known which lessons were assigned. The totals
         # then include only the lessons that somebody handed in.
@@ -72,7 +74,7 @@ def grade_class(
         if key.folder == SOLUTIONS and (last := book.setting("key")):
             raise ValueError(f"{out} was graded with --key {last}; give --key again")
         terms = GradingSettings(
-            key, key.fingerprint(), lessons, book.setting("seed"), limits, threading.Event()
+            key, key.fingerprint(), lessons, book.setting("seed"), limits, threading.Event(), launcher
         )
         settings.update(
             key="" if key.folder == SOLUTIONS else str(key.folder),
