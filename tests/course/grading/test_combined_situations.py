@@ -11,6 +11,7 @@ import time
 import pytest
 
 from halftone_lab.course.grading import grade_class
+from halftone_lab.course.scoring import score_notebook
 from tests.course.grading.marking.test_server import ask, mark, page_of, serving
 from tests.course.grading.tiny_course import Copy, handed_in, unsolved, worth, write_files, write_key
 
@@ -217,6 +218,15 @@ def test_an_overrule_does_not_hold_back_code_that_now_passes(work):
         assert "The check now gives <strong>2 of 2" in page and "when marked, with 1.5 of 2" in page
         mark(server, "ada", "check-invert", clear=1)
     assert work.kinds == []
+
+
+def test_an_overrule_outlasts_a_new_way_of_recognizing_the_same_code(work, monkeypatch):
+    broken = Copy(invert="return 255 - (image", halve=None, darken=None)
+    hand_in(work, 1, broken)
+    give(work.out, 1.5, "check-invert")
+    monkeypatch.setattr(score_notebook, "digest", lambda *parts: f"as a later version would: {parts}")
+    hand_in(work, 1, broken, "--force")
+    assert (work.totals, work.kinds) == ({"ada": "1.5"}, [])
 
 
 def test_a_decision_survives_a_roster_that_lost_its_leading_zeros(work):

@@ -206,6 +206,7 @@ class ClassGradebook:
         with self._changing() as tables:
             items = tables.items()
             tables.remember(revision=secrets.token_hex(8))
+            works = _with_lasting_contents(tables, attempt, works)
             tables.put("attempt", key, json.dumps(asdict(attempt)))
             self._db.merge(api.Student(id=key, last_name=attempt.name or attempt.typed_name or None))
             for lesson in items if attempt.withdrawn else works:
@@ -249,3 +250,23 @@ class ClassGradebook:
         for cell in notebook.solution_cells:
             if cell.id not in commented:
                 submitted.comments.append(api.Comment(cell_id=cell.id))
+
+
+def _with_lasting_contents(
+    tables: Tables, attempt: Attempt, works: dict[str, GradedLesson]
+) -> dict[str, GradedLesson]:
+    """Keep the stored `content` of each exercise if the attempt's files have not changed.
+
+    Marks belong to a content. Another version or key may compute another digest for the very same code.
+    """
+    stored = tables.attempt(attempt.key)
+    if stored is None or stored.content != attempt.content:
+        return works
+    kept = {}
+    for lesson, work in works.items():
+        results = dict(work.results)
+        for cell, old in tables.results(attempt.key, lesson).items():
+            if cell in results and cell.startswith("check-"):
+                results[cell] = replace(results[cell], content=old.content)
+        kept[lesson] = replace(work, results=results)
+    return kept

@@ -73,6 +73,10 @@ class Tables:
         found = self.run("SELECT data FROM halftone_lab_attempt")
         return sorted((Attempt(**json.loads(data)) for (data,) in found), key=lambda each: each.number)
 
+    def attempt(self, key: str) -> Attempt | None:
+        found = self.run("SELECT data FROM halftone_lab_attempt WHERE student = ?", [key]).fetchone()
+        return Attempt(**json.loads(found[0])) if found else None
+
     def work(self) -> Work:
         """All the automatic results, without their pictures and feedback cards."""
         work = {

@@ -1,4 +1,5 @@
 // Tell the server while this page is open, so that Finish in one tab does not stop the site under another.
+/* global URLSearchParams, crypto, navigator */
 (() => {
   let tab = "";
   const announce = (state) => navigator.sendBeacon("tab", new URLSearchParams({ [state]: tab }));

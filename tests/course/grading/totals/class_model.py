@@ -24,6 +24,7 @@ class Marking:
     text: str
     points: float
     out_of: float
+    personal: bool  # it is not for classmates who wrote the same
     saw: frozenset  # the earlier markings of that answer which the marker had in front of them
 
     def __deepcopy__(self, memo):
@@ -90,7 +91,9 @@ class Model:
         """Return the points of the answer that counts, or None if a marker has to look at it."""
         text = self.counted(student, lesson).work[lesson][1]
         own = self.markings_of(student, lesson, text)
-        markings = own or {m for m in self.markings if (m.lesson, m.text) == (lesson, text)}
+        markings = own or {
+            m for m in self.markings if (m.lesson, m.text, m.personal) == (lesson, text, False)
+        }
         left = {(m.points, m.out_of) for m in markings if not any(m in other.saw for other in markings)}
         if not own:  # a classmate's mark for the same words serves only if it is out of today's points
             left = {each for each in left if each[1] == self.question}

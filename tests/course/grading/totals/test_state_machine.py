@@ -4,6 +4,7 @@ import copy
 import itertools
 import os
 import random
+import re
 import shutil
 import tempfile
 import time
@@ -143,27 +144,61 @@ class Grading(RuleBasedStateMachine):
         if marked:
             self.mark_what_waits()
 
+    @rule(which=ANY, rewritten=st.booleans(), then=st.sampled_from(["", "mark", "accept", "take it back"]))
+    def resubmit(self, which, rewritten, then):
+        """The student hands the same work in an hour later, perhaps with new answers."""
+        old = pick(self.model.uploads.values(), -1 - which % 2)
+        work = {name: (points, text + "!" * rewritten) for name, (points, text) in old.work.items()}
+        self.download(old.account, old.hour + 1, work, marked=False)
+        if then == "accept":
+            self.accept_a_review(which)
+            work = {name: (points, f"{text} No, wait.") for name, (points, text) in work.items()}
+            self.download(old.account, old.hour + 2, work, marked=False)
+        elif then:
+            for student, lesson in self.answers(self.model):
+                if self.model.counted(student, lesson).number == max(self.model.uploads):
+                    self.give(self.book, self.model, student, lesson, personal=True)
+            if then == "take it back":
+                self.ignore(-1)
+
     # Marking
 
-    @rule(student=STUDENTS, lesson=st.sampled_from(LESSONS), points=st.integers(0, 4), where=ANY)
-    def mark(self, student, lesson, points, where):
-        book, model = pick([(self.book, self.model), *self.copies], where)
-        if student not in model.roster or not (upload := model.counted(student, lesson)):
-            return
-        text = upload.work[lesson][1]
-        pages = MarkingPages(book, "", False)
-        seen = pages.answer(lesson, "answer-why", upload.number, False).split('name="seen" value="')[1]
-        form = {"points": [str(points)], "content": [text], "seen": [seen.partition('"')[0]]}
+    def answers(self, model):
+        """The (student, lesson) of each answer that counts."""
+        return [each for each in itertools.product(model.roster, LESSONS) if model.counted(*each)]
+
+    def give(self, book, model, student, lesson, personal=False):
+        """Open an answer's page and save a mark. Successive marks have different points."""
+        upload, points = model.counted(student, lesson), 1 + next(self.serial) % 4
+        text, pages = upload.work[lesson][1], MarkingPages(book, "", False)
+        page = pages.answer(lesson, "answer-why", upload.number, False)
+        form = {"points": [str(points)], "content": [text], "seen": re.findall(r'"seen" value="(.*?)"', page)}
+        form |= {"twins": ["0"]} if personal else {"twins": ["0"], "together": ["on"]}
         pages.save(lesson, "answer-why", upload.number, form)
         writers = [each for each in model.roster if model.counted(each, lesson) == upload]
         saw = frozenset().union(*(model.markings_of(each, lesson, text) for each in writers))
-        model.markings.add(Marking(upload.number, lesson, text, points, model.question, saw))
+        model.markings.add(Marking(upload.number, lesson, text, points, model.question, personal, saw))
+
+    @rule(which=ANY, where=ANY, personal=st.booleans())
+    def mark(self, which, where, personal):
+        book, model = pick([(self.book, self.model), *self.copies], where)
+        if answers := self.answers(model):
+            self.give(book, model, *pick(answers, which), personal)
+
+    @rule(which=ANY)
+    def mark_in_two_places_and_merge(self, which):
+        if not self.copies:
+            self.copy_for_a_marker()
+        for book, model in ((self.book, self.model), self.copies[-1]):
+            if answers := self.answers(model):
+                self.give(book, model, *pick(answers, which % 2))
+        self.merge_a_copy(-1)
 
     @rule()
     def mark_what_waits(self):
         for student in self.model.roster:
             for lesson in self.model.waiting(student):
-                self.mark(student, lesson, 1 + next(self.serial) % 4, where=0)
+                self.give(self.book, self.model, student, lesson, personal=next(self.serial) % 2 == 0)
 
     @precondition(lambda self: len(self.copies) < 2)
     @rule()
