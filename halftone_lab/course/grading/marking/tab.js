@@ -1,5 +1,5 @@
 // Tell the server while this page is open, so that Finish in one tab does not stop the site under another.
-/* global URLSearchParams, crypto, navigator */
+/* global URLSearchParams, crypto */
 (() => {
   let tab = "";
   const announce = (state) => navigator.sendBeacon("tab", new URLSearchParams({ [state]: tab }));
