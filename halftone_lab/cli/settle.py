@@ -41,7 +41,7 @@ def _settle(action: str = "", **request: Any) -> None:
         elif action:
             decisions = book.decide(decisions_for(Request(action, **request), current_review(book)), login())
             lines = [f"Decision {each.number}: {each.words}" for each in decisions]
-            echo_summary(lines or ["Nothing was accepted, because that work is waiting for a marker."])
+            echo_summary(lines or ["Nothing was accepted. Work that waits for a marker stays on the list."])
         echo_summary(write_reports(book))
 
 
@@ -56,10 +56,13 @@ def accept(codes: tuple[str, ...], reason: str) -> None:
 @command.command()
 @_attempt
 @click.argument("students", metavar="STUDENT...", nargs=-1, required=True)
+@click.option(
+    "--only", is_flag=True, help="Leave the other attempts from that account or folder as they are."
+)
 @_reason
-def match(attempt: int, students: tuple[str, ...], reason: str) -> None:
+def match(attempt: int, students: tuple[str, ...], only: bool, reason: str) -> None:
     """ATTEMPT STUDENT...: assign the attempt to these students only."""
-    _settle("match", attempt=attempt, students=students, reason=reason)
+    _settle("assign" if only else "match", attempt=attempt, students=students, reason=reason)
 
 
 @command.command()

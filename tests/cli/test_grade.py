@@ -78,7 +78,7 @@ def test_mistakes_get_one_line_and_write_nothing(cli, folder, arguments, cause):
 
 def test_the_wrong_key_is_noticed(cli, folder):
     write_key(folder / "other", halve=9)
-    assert "other points or questions than the key's (1)" in cli(*GRADE, "--key", "other")[1]
+    assert "other points or questions than the key's." in cli(*GRADE, "--key", "other")[1]
     assert "give --key again" in cli(*GRADE[:4])[2]
 
 

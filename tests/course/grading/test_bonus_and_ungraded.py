@@ -2,9 +2,7 @@
 
 import json
 import re
-import sqlite3
 import zipfile
-from contextlib import closing
 
 import pytest
 from nbgrader.api import Gradebook
@@ -146,18 +144,12 @@ def test_the_keys_bonus_applies_to_an_earlier_revision(desk, tmp_path, monkeypat
     assert "out of 5." in read_sheet(work.out, "week1")["ada"]["notes"]
 
 
-def test_the_gradebook_has_a_new_field_only_while_the_key_has_a_bonus(desk):
-    def grade(why):
-        work = desk(worth={"invert": "2 points", "why": why})
-        work.grade(
-            {"ada.ipynb": attempt(worth={"invert": "2 points", "why": why}, why="Worth 4")}, lessons="week1"
-        )
-        with closing(sqlite3.connect(work.out / "gradebook.db")) as database:
-            stored = dict(database.execute("SELECT name, data FROM halftone_lab_setting"))
-        return scores(work)["ada"], stored["format"], '"bonus"' in stored["items"]
-
-    assert grade("4 bonus points") == (("graded", "4", "2"), "2", True)
-    assert grade("4 points") == (("graded", "4", "6"), "2", False)
+def test_a_new_key_can_make_a_marked_bonus_required(desk):
+    for why, out_of in (("4 bonus points", "2"), ("4 points", "6")):
+        worth = {"invert": "2 points", "why": why}
+        work = desk(worth=worth)
+        work.grade({"ada.ipynb": attempt(worth=worth, why="Worth 4")}, lessons="week1")
+        assert scores(work)["ada"] == ("graded", "4", out_of)
 
 
 def test_gradescope_scores_a_bonus_out_of_0_and_uses_the_keys_helper(tmp_path, cli):

@@ -257,6 +257,80 @@ def test_a_decision_is_questioned_when_its_file_is_replaced(work):
     assert work.kinds == ["overtaken"]
 
 
+CANVAS = "Student,ID,SIS User ID,Section,Lab\nPoints Possible,,,,10\nAda,1,ada,A,\nBo,2,bo,A,{}\n"
+
+
+def test_a_match_does_not_take_the_account_owners_later_work_in_silence(work):
+    work.grade({"ada_1_901_a.zip": handed_in(1, "bo", "Bo")}, "--column", "Lab", roster=CANVAS.format(""))
+    work.settle("match", 1, "bo")
+    work.settle("accept", "all")
+    work.grade({"ada_1_902_a.zip": handed_in(4, "ada", "Ada")}, name="later.zip")
+    assert [(each.kind, each.case) for each in work.warnings] == [("overtaken", "other-owner")]
+    work.settle("match", 2, "ada", "--only")
+    assert (work.upload[2:], work.kinds) == (["Ada,1,ada,A,4", "Bo,2,bo,A,1"], [])
+
+
+def test_a_confirmed_partner_with_later_work_of_their_own_is_listed(work):
+    files = {"ada_1_901_a.zip": handed_in(1, "ada, bo"), "bo_2_902_a.ipynb": worth(3)}
+    work.grade(files, "--column", "Lab", roster=CANVAS.format(""))
+    work.settle("pair", 1, "bo")
+    assert [(each.kind, each.case, each.students) for each in work.warnings] == [
+        ("attempts", "partner", ("2",))
+    ]
+
+
+def test_a_grade_that_stays_in_the_export_is_listed(work):
+    work.grade({"ada_1_901_a.ipynb": worth(1)}, "--column", "Lab", roster=CANVAS.format("3"))
+    assert (work.upload[3], work.kinds) == ("Bo,2,bo,A,3", ["absent", "old-grade"])
+
+
+def test_a_new_document_beside_the_same_notebook_is_listed(work):
+    for serial, text in ((901, "A draft."), (902, "The answers.")):
+        files = {f"ada_1_{serial}_01_tones.ipynb": worth(1), f"ada_1_{serial}0_answers.docx": text}
+        work.grade(files, name=f"{serial}.zip")
+    assert work.kinds == ["document"]
+
+
+def test_an_earlier_attempt_that_was_marked_higher_is_listed(work):
+    hand_in(work, 1, worth(4))
+    hand_in(work, 2, worth(1))
+    assert (work.totals, work.kinds) == ({"ada": "1"}, ["attempts"])
+
+
+def test_a_file_that_is_removed_from_a_renamed_folder_is_listed(work):
+    write_files(work.folder, {"in/ada.ipynb": worth(1), "in/bo.ipynb": worth(2)})
+    work.grade(None, name="in")
+    (work.folder / "in").rename(work.folder / "renamed")
+    work.grade(None, name="renamed")
+    (work.folder / "renamed/bo.ipynb").unlink()
+    work.grade(None, name="renamed")
+    assert [(each.kind, each.students) for each in work.warnings] == [("removed", ("bo",))]
+
+
+def test_days_that_were_charged_are_questioned_when_the_deadline_moves(work):
+    hand_in(work, 6, worth(4), *POLICY)
+    work.settle("late", "ada", 3)
+    assert (work.totals, work.kinds) == ({"ada": "1"}, [])
+    hand_in(work, 6, worth(4), "--due", "2026-10-09")
+    assert work.kinds == ["overtaken"]
+
+
+def test_a_mark_is_reviewed_when_the_rubric_is_weighted_anew(work, tmp_path):
+    hand_in(work, 1, unsolved("Light."))
+    with serving(work.out) as server:
+        mark(server, "ada", points=3, tick=[0])
+    lesson = write_key(tmp_path / "key") / "01_tones.ipynb"
+    text = (
+        lesson.read_text(encoding="utf-8")
+        .replace("3 points: n", "1 point: n")
+        .replace("1 point: g", "3 points: g")
+    )
+    lesson.write_text(text, encoding="utf-8")
+    hand_in(work, 1, unsolved("Light."), "--key", lesson.parent)
+    assert [(each.kind, each.case) for each in work.warnings] == [("review", "other-rubric")]
+    assert "for the answer as a whole" in (work.out / "feedback/ada.html").read_text("utf-8")
+
+
 def test_the_class_page_shows_the_totals_and_what_is_in_force(work):
     hand_in(work, 7, worth(4), *POLICY)
     give(work.out, 1.5, "check-halve", marker="Ann")

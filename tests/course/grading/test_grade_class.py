@@ -27,7 +27,8 @@ NAME = "01_tones.ipynb"
 LIMITS = Limits(seconds=4, memory=300, size=1)
 DARKEN = "return (255 - image) / math.sqrt(4)"
 WRONG = "return image * 0"
-HOG = "[b'x' * 10**7 for _ in range(45) if not __import__('time').sleep(0.02)], __import__('time').sleep(60)"
+# This is a cell of its own. Inside a call, a slow machine would reach the check's one second first.
+HOG = "BIG = b'x' * 350_000_000, __import__('time').sleep(60)"
 PASSED = [
     {"output_type": "execute_result", "execution_count": 1, "metadata": {}, "data": {"text/plain": "2.0"}}
 ]
@@ -87,7 +88,7 @@ CLASS = {
         {NAME: Copy(halve="return image / N").add("task-halve", "while True:\n    N = 2")},
         *("graded", "3", ""),
     ),
-    "hog": ({NAME: Copy(halve=HOG)}, "graded", "3", ""),
+    "hog": ({NAME: Copy(halve="return BIG and image / 2").add("setup", HOG)}, "graded", "3", ""),
     "flood-input-exit": (
         {
             NAME: Copy(

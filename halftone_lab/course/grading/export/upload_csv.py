@@ -99,10 +99,15 @@ def fill(roster: Roster, standings: list[Standing], out_of: float, wanted: str |
     grades = {}
     for standing in standings:
         person, total = standing.person, standing.total
-        if person.member is None or total is None:
+        if person.member is None:
+            continue
+        old = rows[person.member.row][column].strip()
+        if total is None:
+            if _plain(old) not in _NO_GRADE and not system.keeps_grade(roster, person.member, column):
+                warnings.append(GradeWarning("old-grade", people=(person,), values={"old": old}))
             continue
         grade = total * maximum / standing.out_of if standing.out_of else total
-        old, new = rows[person.member.row][column].strip(), written(grade)
+        new = written(grade)
         values = {"column": header[column], "old": old, "new": new}
         if system.keeps_grade(roster, person.member, column):
             warnings.append(GradeWarning("excused", people=(person,), values=values))

@@ -85,13 +85,16 @@ def _old_total(
     return max(0, total)
 
 
-@dataclass
-class LatePolicy:
-    """The repr of this class was hashed into the code of a "late" warning."""
+@dataclass(repr=False)
+class _OldPolicy:
+    """The late policy, with the repr that was hashed into the code of a "late" warning."""
 
     due: str = ""
     daily: float = 0
     cap: float = 100
+
+    def __repr__(self) -> str:
+        return f"LatePolicy(due={self.due!r}, daily={self.daily!r}, cap={self.cap!r})"
 
 
 def fingerprints_by_code(review: Review, old_policy: dict[str, Any]) -> dict[str, list[str]]:
@@ -103,7 +106,7 @@ def fingerprints_by_code(review: Review, old_policy: dict[str, Any]) -> dict[str
     by_code, by_kind = defaultdict(list), defaultdict(list)
     for warning in review.all_warnings:
         by_kind[warning.kind].append(warning)
-        hashed = _hashed_alone(warning, review, LatePolicy(**old_policy))
+        hashed = _hashed_alone(warning, review, _OldPolicy(**old_policy))
         by_code[digest(warning.kind, hashed)[:6]].append(warning.fingerprint)
     for kind, warnings in by_kind.items():
         by_code[digest(kind, _hashed_together(warnings, review))[:6]] += [
@@ -116,7 +119,7 @@ def _numbers(*people: Person) -> list[int]:
     return [attempt.number for person in people for attempt in person.attempts]
 
 
-def _hashed_alone(warning: GradeWarning, review: Review, policy: LatePolicy) -> object:
+def _hashed_alone(warning: GradeWarning, review: Review, policy: _OldPolicy) -> object:
     """Return what format 2 hashed into the code of a warning, if it was listed by itself."""
     people, attempts, values, decision = warning.people, warning.attempts, warning.values, warning.decision
     match warning.kind:

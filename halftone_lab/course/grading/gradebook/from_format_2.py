@@ -151,7 +151,7 @@ def _with_circumstances(review: Review) -> list[Decision]:
     """Record with each decision what format 2 did not store. It is taken to have been as it is now."""
     decisions = []
     for standing in review.standings:
-        days_late = max((each.days for each in standing.lateness.values()), default=0)
+        days_late = standing.days_by_evidence
         for decision in standing.decisions:
             same_matter = ADJUSTMENTS if decision.kind in ADJUSTMENTS else ON_LATENESS
             earlier = [
@@ -160,7 +160,8 @@ def _with_circumstances(review: Review) -> list[Decision]:
                 if each.kind in same_matter and each.number < decision.number
             ]
             kind = "forgive" if decision.kind == "late" and decision.amount <= days_late else decision.kind
-            decisions.append(replace(decision, kind=kind, out_of=standing.out_of, replaces=earlier))
+            decision = replace(decision, kind=kind, out_of=standing.out_of, replaces=earlier)
+            decisions.append(replace(decision, due=standing.policy.due, days_by_evidence=days_late))
     for match in review.matching.matches.values():
         if match.decision:
             known = sorted({version for person in match.owners for version in person.versions})

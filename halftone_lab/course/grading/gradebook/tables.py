@@ -157,4 +157,4 @@ class Tables:
 
 
 def stored_mark(fields: dict[str, Any]) -> Mark:
-    return replace(Mark(**fields), ticks=tuple(fields["ticks"]))
+    return replace(Mark(**fields), ticks=tuple(fields["ticks"]), shares=tuple(fields.get("shares", ())))

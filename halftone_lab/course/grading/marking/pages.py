@@ -21,7 +21,7 @@ _REUSED = 12  # how many earlier comments are offered for reuse
 
 
 @dataclass(frozen=True)
-class Answer:
+class CountedAnswer:
     """The work on one item in an attempt that counts toward a grade."""
 
     attempt: Attempt
@@ -34,7 +34,7 @@ class Answer:
         return self.line.points is None or bool(self.line.concern)
 
 
-Column = dict[int, Answer]  # the whole class's answers to one item, by attempt number
+Column = dict[int, CountedAnswer]  # the whole class's answers to one item, by attempt number
 
 
 class MarkingPages:
@@ -162,7 +162,8 @@ def _mark_in(form: Form, line: ItemScore) -> Mark:
     if not 0 <= points <= out_of:
         raise out_of_range
     comment = clean(field(form, "comment"))
-    return Mark(points, comment, ticks, result.text, result.content, out_of, check_share=result.share)
+    mark = Mark(points, comment, ticks, result.text, result.content, out_of)
+    return replace(mark, shares=tuple(line.item.shares), check_share=result.share)
 
 
 def _column(review: Review, lesson: str, cell: str) -> Column:
@@ -172,11 +173,11 @@ def _column(review: Review, lesson: str, cell: str) -> Column:
         if (line := standing.line(lesson, cell)) is None:
             continue
         attempt = standing.counted[lesson]
-        answer = Answer(attempt, line, (str(standing.person),))
+        answer = CountedAnswer(attempt, line, (str(standing.person),))
         if partners := column.get(attempt.number):  # a new mark must replace what either of them had
             shown = answer.line if answer.waits else partners.line
             stamps = tuple(sorted({*partners.line.stamps, *line.stamps}))
-            answer = Answer(attempt, replace(shown, stamps=stamps), partners.writers + answer.writers)
+            answer = CountedAnswer(attempt, replace(shown, stamps=stamps), partners.writers + answer.writers)
         column[attempt.number] = answer
     return dict(sorted(column.items(), key=lambda pair: digest(pair[1].attempt.key, cell)))
 

@@ -32,6 +32,7 @@ class Attempt:
     key: str = ""  # identifies it in the gradebook, where nbgrader treats it as a student id
     # Digests of the paths where it was found; empty if it has been withdrawn.
     sources: list[str] = field(default_factory=list)
+    removed: bool = False  # it has since been taken out of one of those paths
     checker: str = ""  # the fingerprint of the answer key that it was graded with
     student_id: str = ""  # the institution's id for the sender, if the system gives it beside `account`
 
@@ -143,7 +144,7 @@ def enroll(found: list[Attempt], known: list[Attempt], source: str) -> list[Atte
                 attempt.late = attempt.late and old.late
         attempt.sources = sorted({source, *(old.sources if old else ())})
     gone = [each for each in left if source in each.sources]
-    return [replace(each, sources=[other for other in each.sources if other != source]) for each in gone]
+    return [replace(each, sources=sorted(set(each.sources) - {source}), removed=True) for each in gone]
 
 
 def _recognize(found: list[Attempt], known: list[Attempt]) -> list[Attempt | None]:

@@ -33,10 +33,12 @@ class Decision:
     whole_account: bool = False  # a "match" also covers the other attempts from that account or folder
     amount: float = 0
     warnings: list[str] = field(default_factory=list)  # each is a `GradeWarning.fingerprint`
-    # The next four fields record what the instructor was looking at. If that changes, a warning says so.
+    # The next six fields record what the instructor was looking at. If that changes, a warning says so.
     names: list[str] = field(default_factory=list)  # the names of `students`
     known: list[str] = field(default_factory=list)  # the `Attempt.version` of each attempt concerned
     out_of: float = 0  # what the student's total was out of
+    due: str = ""  # the student's deadline
+    days_by_evidence: float = 0  # how late the student was by the evidence
     replaces: list[int] = field(default_factory=list)  # the earlier decisions on the same matter
     reason: str = ""
     by: str = ""  # who decided

@@ -23,7 +23,12 @@ class Mark:
     marker: str = ""  # who gave the mark
     time: str = ""  # in UTC
     personal: bool = False  # if True, the mark is not shared with students who wrote an identical answer
+    shares: tuple[float, ...] = ()  # the points of each line of the rubric then; empty if not known
     check_share: float | None = None  # for an exercise, the share of the points that its check gave then
+
+    def follows(self, shares: list[float]) -> bool:
+        """Return whether the lines that were ticked still mean what they did, in a rubric with `shares`."""
+        return not self.ticks or self.shares in ((), tuple(shares))
 
     def agrees(self, other: "Mark") -> bool:
         ours = (self.points, self.out_of, self.comment, self.ticks)

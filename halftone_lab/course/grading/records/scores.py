@@ -12,6 +12,7 @@ CONCERNS = {
     "changed": "`{name}` changed after it was marked; the old mark stands.",
     "changed-and-scored": "`{name}` changed after it was marked; the old mark no longer counts.",
     "other-points": "`{name}` was marked when it had other points; the old mark stands.",
+    "other-rubric": "`{name}` was marked when its rubric had other points; the old mark stands.",
     "check-improved": "`{name}` now earns more from its check than the mark that overrules the check.",
     "unchecked": "`{name}` could not be checked, so it must be marked by hand.",
 }
@@ -78,6 +79,8 @@ class ItemScore:
             return "unchecked" if self.automatic is None and not self.item.written else ""
         if self.mark.out_of != self.item.points:
             return "other-points"
+        if not self.mark.follows(self.item.shares):
+            return "other-rubric"
         check_changed = not self.item.written and self.result.share != self.mark.check_share
         return "check-improved" if check_changed and (self.automatic or 0) > self.mark.points else ""
 

@@ -180,7 +180,7 @@ def _question_account(item: GradedItem, mark: Mark) -> list[AccountLine]:
         # The rubric's points have been rescaled since, so they do not explain the mark.
         reason = f"Your marker's score, from when this was worth {_counted(mark.out_of, 'point')}"
         return [*_rubric_without_points(item, mark), AccountLine(reason, mark.points)]
-    if not item.rubric or (mark.points and not mark.ticks):
+    if not item.rubric or (mark.points and not mark.ticks) or not mark.follows(item.shares):
         reason = "Your marker's score for the answer as a whole"
         return [*_rubric_without_points(item, mark), AccountLine(reason, mark.points, item.points)]
     account = [

@@ -35,10 +35,18 @@ def suggestions(warning: GradeWarning, review: Review) -> Iterator[tuple[str, Re
             yield f"They are one person: keep {student}", request
     elif KINDS[warning.kind].question == WHOSE:
         attempt = warning.attempts[0]
+        if warning.kind == "pair" and len(warning.people) > 1:
+            partners = tuple(each.reference for each in warning.people)
+            yield "Confirm the pair", Request("pair", attempt.number, partners)
         for person in _likely_owners(warning, review):
             label = f"Count it for {person} only" if warning.kind == "pair" else f"Count it for {person}"
             yield label, Request("match", attempt.number, (person.reference,))
         yield "Count it for nobody", Request("ignore", attempt.number)
+    elif warning.kind == "removed":
+        yield "Count it for nobody", Request("ignore", warning.attempts[0].number)
+    elif (warning.kind, warning.case) == ("overtaken", "other-owner"):
+        owners = tuple(each.reference for each in warning.others)
+        yield "Give this attempt back", Request("assign", warning.attempts[0].number, owners)
     elif warning.kind == "attempts":
         yield f"Count attempt {warning.attempts[1].number}", Request("choose", warning.attempts[1].number)
     elif warning.kind == "late":
@@ -55,7 +63,8 @@ def _likely_owners(warning: GradeWarning, review: Review) -> tuple[Person, ...]:
         return warning.people[:1]
     if warning.kind == "unmatched" and not warning.others:
         absent = tuple(person for person in review.matching.people if not person.attempts)
-        return absent if len(absent) <= _MOST_BUTTONS else ()
+        typed = tuple(each for each in review.matching.called(warning.attempts[0].typed_id) if each.member)
+        return typed or (absent if len(absent) <= _MOST_BUTTONS else ())
     return warning.others
 
 
@@ -85,7 +94,7 @@ def _changes(review: Review, added: list[Decision], removed: Decision | None = N
             continue
         new = standing_of(person, by_student[person], facts)
         if _outcome(new) != _outcome(old):
-            changes.append(Change(person, _outcome(old)[0], *_outcome(new)))
+            changes.append(Change(old.person if old else person, _outcome(old)[0], *_outcome(new)))
     changes += [Change(old.person, old.total, None, 0) for old in old_standings.values()]
     return [each for each in changes if each.person.member or not facts.roster]  # others get no grade
 

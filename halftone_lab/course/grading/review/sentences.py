@@ -94,8 +94,16 @@ KINDS = {
         {
             "maybe-later": _OTHER_ATTEMPT + "may be the later one.",
             "could-earn-more": _OTHER_ATTEMPT + "could earn more.",
-            "partner": _OTHER_ATTEMPT + "is a partner's, and may be meant for them too.",
+            "partner": _OTHER_ATTEMPT + "was handed in by someone else, and may be meant for them.",
             "unreadable": _OTHER_ATTEMPT + "cannot be read, and may be the later one.",
+        },
+    ),
+    "removed": Kind(
+        WHICH,
+        "ignore ATTEMPT",
+        {
+            "": "{attempt} has been removed from a folder. It is still an attempt of {people}, because"
+            " it was also graded from another folder, or from that folder under another name."
         },
     ),
     "late": Kind(
@@ -147,7 +155,11 @@ KINDS = {
     "document": Kind(
         COMPLETE,
         "mark",
-        {"": "{people} left questions unanswered, and may have answered them in {document}."},
+        {
+            "": "{people} left questions unanswered, and may have answered them in {document}.",
+            "again": "{people} handed in the same notebook again, with {document}. If their answers are"
+            " in that document, check their marks and whether it was late.",
+        },
     ),
     "ungraded": Kind(KEY, "grade its download again", {"": "{attempt} has not been graded for {lesson}."}),
     "other-points": Kind(
@@ -185,9 +197,13 @@ KINDS = {
     ),
     "overtaken": Kind(
         DECIDED,
-        "undo DECISION",
+        "undo DECISION, or decide again",
         {
             "new-work": _DECISION + "still applies, although {attempts} came or changed after it.",
+            "other-owner": _DECISION + "also gives them {attempt}, which came after it and seems to be from"
+            " {others}.",
+            "deadline": _DECISION
+            + "still applies, although the deadline or the time of the work has changed.",
             "work-gone": _DECISION + "still applies, although an attempt that was theirs then is not now.",
             "points-set": _DECISION
             + "was made when the total was out of {was}. It now gives the same share of"
@@ -220,6 +236,9 @@ KINDS = {
     ),
     "scale": Kind(UPLOAD, "", {"": 'The totals are out of {out_of}; check that "{column}" is too.'}),
     "changes": Kind(UPLOAD, "", {"": '{people} already has a grade in "{column}": {old} becomes {new}.'}),
+    "old-grade": Kind(
+        UPLOAD, _SET, {"": "{people} has no total, so the upload leaves them the {old} that the export has."}
+    ),
     "excused": Kind(
         UPLOAD,
         "",

@@ -43,7 +43,7 @@ def _accept(request: Request, review: Review) -> list[Decision]:
     by_kind: dict[str, dict[str, GradeWarning]] = defaultdict(dict)
     for code in request.codes:
         named = [each for each in review.warnings if code in (each.code, each.fingerprint, each.kind, "all")]
-        if not named:
+        if not named and code != "all":
             raise ValueError(
                 f"nothing on the list has the code or kind {code!r}; run `settle` alone to see it"
             )
@@ -62,10 +62,11 @@ def _accepted(warnings: list[GradeWarning], review: Review) -> str:
 
 
 def _match(request: Request, review: Review) -> list[Decision]:
-    """Give an attempt, and any others from the same account or folder, to these students only."""
+    """Give an attempt to these students only. Unlike "assign", "match" covers its whole account or folder."""
     if not request.students:
         raise ValueError("name the student that the attempt counts for")
-    return [_owners(_attempt(request, review), _people(request, review), whole_account=True)]
+    attempt, people = _attempt(request, review), _people(request, review)
+    return [_owners(attempt, people, review, whole_account=request.action == "match")]
 
 
 def _pair(request: Request, review: Review) -> list[Decision]:
@@ -73,7 +74,7 @@ def _pair(request: Request, review: Review) -> list[Decision]:
     attempt = _attempt(request, review)
     match = review.matching.matches[attempt.number]
     senders = [person for person in match.owners if person not in match.partners]
-    return [_owners(attempt, [*senders, *_people(request, review)], whole_account=False)]
+    return [_owners(attempt, [*senders, *_people(request, review)], review, whole_account=False)]
 
 
 def _merge(request: Request, review: Review) -> list[Decision]:
@@ -84,20 +85,23 @@ def _merge(request: Request, review: Review) -> list[Decision]:
     decisions = []
     for attempt in double.attempts:
         owners = [student if each is double else each for each in review.matching.owners(attempt)]
-        decisions.append(_owners(attempt, owners, whole_account=len(owners) == 1))
+        decisions.append(_owners(attempt, owners, review, whole_account=len(owners) == 1))
     return decisions
 
 
-def _owners(attempt: Attempt, people: list[Person], *, whole_account: bool) -> Decision:
-    people = list(dict.fromkeys(people))
+def _owners(attempt: Attempt, people: list[Person], review: Review, *, whole_account: bool) -> Decision:
+    people, whole_account = list(dict.fromkeys(people)), whole_account and bool(attempt.account)
+    covered = [each for each in review.matching.attempts if whole_account and each.sender == attempt.sender]
+    known = {each.version for each in (attempt, *covered)}.union(*(person.versions for person in people))
+    words = f"{attempt} counts for {' and '.join(map(str, people))}"
     return Decision(
         "match",
-        f"{attempt} counts for {' and '.join(map(str, people))}",
+        f"{words}, as does any other from that account or folder" if whole_account else words,
         [each.reference for each in people],
         attempt.number,
-        whole_account and bool(attempt.account),
+        whole_account,
         names=[each.name for each in people],
-        known=sorted({attempt.version, *(version for each in people for version in each.versions)}),
+        known=sorted(known),
     )
 
 
@@ -125,8 +129,8 @@ def _late(request: Request, review: Review) -> list[Decision]:
         raise ValueError("give 0 days or more")
     if days and not review.facts.policy.daily:
         raise ValueError("lateness costs nothing yet; grade again with --due and --late-penalty")
-    by_evidence = max((each.days for each in review.standing[person].lateness.values()), default=0)
-    kind = "forgive" if days <= by_evidence else "late"
+    standing = review.standing[person]
+    kind = "forgive" if days <= standing.days_by_evidence else "late"
     words = f"{days_in_words(days)} late" if days else "no late penalty"
     return [replace(_about(person, kind, words, review, ON_LATENESS), amount=days)]
 
@@ -162,6 +166,8 @@ def _about(person: Person, kind: str, words: str, review: Review, replaces: tupl
         names=[person.name],
         known=person.versions,
         out_of=standing.out_of,
+        due=standing.policy.due,
+        days_by_evidence=standing.days_by_evidence,
         replaces=[each.number for each in standing.decisions if each.kind in replaces],
     )
 
@@ -190,6 +196,7 @@ def _person(text: str, review: Review) -> Person:
 ACTIONS: dict[str, Callable[[Request, Review], list[Decision]]] = {
     "accept": _accept,
     "match": _match,
+    "assign": _match,
     "pair": _pair,
     "merge": _merge,
     "ignore": _ignore,

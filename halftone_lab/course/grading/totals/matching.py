@@ -29,6 +29,7 @@ class Match:
     partners: tuple[Person, ...] = ()  # the owners who are known only from a typed id
     warnings: tuple[GradeWarning, ...] = ()
     decision: Decision | None = None  # the decision that set the owners
+    overruled: tuple[Person, ...] = ()  # the students who would be its owners but for that decision
     ignored_by: Decision | None = None  # the decision that it counts for nobody
 
 
@@ -149,32 +150,39 @@ def _on_roster(matching: Matching, attempt: Attempt, roster: Roster) -> Match:
 
 
 def _after_decisions(matching: Matching, decisions: list[Decision]) -> dict[int, Match]:
-    """Return the matches as the "match" and "ignore" decisions change them.
-
-    A decision about a single attempt counts for more than a decision about its whole account.
-    """
+    """Return the matches as the "match" and "ignore" decisions change them."""
     students = {each.number: matching.students_of(each) for each in decisions}
     matching.lapsed = [each for each in decisions if students[each.number] is None]
-    usable = [each for each in decisions if students[each.number] is not None]
     senders = {each.number: each.sender for each in matching.attempts}
+    by_attempt, by_account = defaultdict(list), defaultdict(list)
+    for decision in decisions:
+        if decision not in matching.lapsed:
+            by_attempt[decision.attempt].append(decision)
+            if decision.whole_account:
+                by_account[senders[decision.attempt]].append(decision)
+
     matches = {}
     for attempt in matching.attempts:
-        own = [each for each in usable if each.attempt == attempt.number]
-        of_account = [
-            each for each in usable if each.whole_account and senders[each.attempt] == attempt.sender
-        ]
-        decision = newest(each for each in own if each.kind == "match")
-        if decision is None or decision.whole_account:
-            decision = newest(of_account)
         match = matching.matches[attempt.number]
-        if decision:
-            owners = tuple(students[decision.number] or ())
-            sender_is_known = match.sender is not None and (match.sender.member or match.sender in owners)
-            match = Match(owners, match.sender if sender_is_known else None, decision=decision)
-        if (last := newest(own)) and last.kind == "ignore":
-            match = replace(match, ignored_by=last)
-        matches[attempt.number] = match
+        if ruling := _match_in_force(by_attempt[attempt.number], by_account[attempt.sender]):
+            match = _as_decided(match, ruling, tuple(students[ruling.number] or ()))
+        last = newest(by_attempt[attempt.number])
+        matches[attempt.number] = replace(match, ignored_by=last if last and last.kind == "ignore" else None)
     return matches
+
+
+def _match_in_force(of_attempt: list[Decision], of_account: list[Decision]) -> Decision | None:
+    """Return the decision on whose an attempt is. One about it alone outweighs those about its account."""
+    decision = newest(each for each in of_attempt if each.kind == "match")
+    return decision if decision and not decision.whole_account else newest(of_account)
+
+
+def _as_decided(by_evidence: Match, decision: Decision, owners: tuple[Person, ...]) -> Match:
+    sender = by_evidence.sender
+    if sender and not sender.member and sender not in owners:  # this was only a stand-in for the student
+        sender = None
+    overruled = tuple(each for each in by_evidence.owners if each.member and each not in owners)
+    return Match(owners, sender, decision=decision, overruled=overruled)
 
 
 def _separate_accounts(matching: Matching) -> None:
@@ -221,7 +229,8 @@ def _give_ids(matching: Matching) -> None:
     from a learning system whose export lacks them are not used. Duplicate ids get a suffix such as "#2".
     """
     for person in matching.members.values():
-        own = [each for each in person.sent if not matching.matches[each.number].decision]
+        sent = [(each, matching.matches[each.number]) for each in person.sent]
+        own = [attempt for attempt, match in sent if match.sender is person or not match.decision]
         ids = {each.id for each in own if each.account or len(matching.owners(each)) == 1}
         in_export = all(not each.system or system_named(each.system).account_heading for each in own)
         if len(ids) == 1 and in_export:
@@ -257,6 +266,10 @@ def _attempt_warnings(attempt: Attempt, match: Match, has_roster: bool) -> Itera
         return
     if has_roster and not all(person.member for person in match.owners):
         yield _warning("unmatched", "decided", attempt, match.owners)
+    if match.overruled and attempt.version not in decision.known:
+        yield GradeWarning(
+            "overtaken", "other-owner", match.owners, match.overruled, (attempt,), decision=decision
+        )
     theirs = {each.number: each for person in match.owners for each in person.attempts}
     new = tuple(each for _, each in sorted(theirs.items()) if each.version not in decision.known)
     if new and len(match.owners) > 1 and not decision.whole_account:  # a partner may be left with old work

@@ -57,6 +57,11 @@ class Standing:
         return sum(row.score or 0 for row in self.rows)
 
     @property
+    def days_by_evidence(self) -> float:
+        """The most days that any lesson is late, whatever the instructor has ruled."""
+        return max((each.days for each in self.lateness.values()), default=0)
+
+    @property
     def days_late(self) -> float:
         """The most days that any lesson is charged."""
         return max(days_charged(self.lateness, self.late_ruling).values(), default=0)

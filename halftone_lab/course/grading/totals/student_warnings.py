@@ -19,7 +19,7 @@ def student_warnings(standing: Standing, facts: Facts) -> list[GradeWarning]:
     found = [*_about_decisions(standing)]
     if not total_is_set(standing):
         found += [*_about_attempts(standing, facts), *_about_lateness(standing, facts)]
-        found += [*_about_gaps(standing), *_about_files(standing, facts)]
+        found += [*_about_gaps(standing), *_about_files(standing, facts), *_about_documents(standing)]
         for row in standing.rows:
             found += _about_items(standing, row)
     named = [replace(each, people=(standing.person,)) for each in found]
@@ -48,6 +48,10 @@ def _about_decisions(standing: Standing) -> Warnings:
             yield GradeWarning("overtaken", f"points-{adjustment.kind}", decision=adjustment, values=values)
         if standing.total is None:
             yield GradeWarning("no-score", decision=adjustment)
+    if (ruling := standing.late_ruling) and ruling.kind == "late":
+        now = {"due": standing.policy.due, "days": standing.days_by_evidence}
+        if now != {"due": ruling.due, "days": ruling.days_by_evidence}:
+            yield GradeWarning("overtaken", "deadline", decision=ruling, values=now)
     for decision in standing.decisions:
         if decision.kind == "choose" and decision.attempt not in (each.number for each in person.attempts):
             yield GradeWarning("lapsed", "attempt", decision=decision)
@@ -65,6 +69,9 @@ def _replaced_unseen(decision: Decision, standing: Standing) -> Decision | None:
 
 def _about_attempts(standing: Standing, facts: Facts) -> Warnings:
     """Warn if an attempt that does not count has different work, and may be the one that should."""
+    for attempt in standing.person.attempts:
+        if attempt.removed:
+            yield GradeWarning("removed", attempts=(attempt,))
     for lesson, counted in standing.counted.items():
         for attempt in standing.person.attempts:
             if (attempt.key, lesson) not in facts.work:
@@ -79,12 +86,21 @@ def _claim_to_count(other: Attempt, standing: Standing, lesson: str) -> str:
     ours, theirs = scores[counted.number], scores[other.number]
     if theirs.found == "missing" or theirs.work == ours.work:
         return ""
-    if other in latest([counted, other]):
-        if theirs.found == "unreadable":
-            return "unreadable"
-        return "partner" if other in standing.person.from_partner else "maybe-later"
-    best = max(standing.person.attempts, key=lambda each: (scores[each.number].ceiling, each.content))
-    return "could-earn-more" if other is best and theirs.ceiling > ours.ceiling else ""
+    person, may_be_later = standing.person, other in latest([counted, other])
+    if theirs.found == "unreadable":
+        return "unreadable" if may_be_later else ""
+    if other not in person.sent and counted in person.sent:
+        return "partner"
+    if may_be_later:
+        return "maybe-later"
+    # Of all the student's attempts, name only the one that could earn the most, and the one that has.
+    could_earn = max(person.attempts, key=lambda each: (scores[each.number].ceiling, each.content))
+    has_earned = max(person.attempts, key=lambda each: (scores[each.number].score or 0, each.content))
+    if other is could_earn and theirs.ceiling > ours.ceiling:
+        return "could-earn-more"
+    if other is has_earned and (theirs.score or 0) > (ours.score or 0) + ours.pending:
+        return "could-earn-more"
+    return ""
 
 
 def _about_lateness(standing: Standing, facts: Facts) -> Warnings:
@@ -134,11 +150,26 @@ def _about_files(standing: Standing, facts: Facts) -> Warnings:
             yield GradeWarning("earlier-lesson", attempts=(attempt,), lesson=row.lesson, values=values)
     if stale := tuple(each for each in _counted(standing) if each.checker != facts.checker):
         yield GradeWarning("stale", attempts=stale, values={"checker": facts.checker})
+
+
+def _about_documents(standing: Standing) -> Warnings:
+    """Warn if answers may be in a Word file or a PDF, which the grader does not read."""
     questions = [line for row in standing.rows for line in row.lines if line.item.written]
     unanswered = any(not line.attempted and not line.item.ungraded for line in questions)
     if unanswered and (with_documents := [each for each in standing.person.attempts if each.documents]):
         attempt = with_documents[-1]
         yield GradeWarning("document", attempts=(attempt,), values={"document": attempt.documents[-1]})
+    for lesson, attempt in standing.counted.items():
+        scores = standing.scores[lesson]
+        same = [
+            each
+            for each in standing.person.attempts
+            if scores[each.number].work == scores[attempt.number].work
+        ]
+        if attempt.documents and len(same) > 1:  # its marks and its time may be those of another document
+            yield GradeWarning(
+                "document", "again", attempts=tuple(same), values={"document": attempt.documents[-1]}
+            )
 
 
 def _about_items(standing: Standing, row: LessonScore) -> Warnings:
@@ -157,7 +188,7 @@ def _about_items(standing: Standing, row: LessonScore) -> Warnings:
         marks = [mark for mark in (line.mark, line.earlier, *line.rivals) if mark]
         values = {
             "content": line.result.content,
-            "points": (line.automatic, line.item.points),
+            "points": (line.automatic, line.item.points, line.item.shares),
             "marks": [(mark.content, mark.points, mark.time) for mark in marks],
         }
         yield GradeWarning(kind, line.concern, lesson=row.lesson, cell=line.item.cell, values=values)

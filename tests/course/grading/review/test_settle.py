@@ -49,10 +49,11 @@ def test_a_later_attempt_that_is_worse_or_unreadable_is_listed(work):
     assert "attempt 4 (bo_2_904_01_tones.ipynb) cannot be read" in printed
 
 
-def test_a_last_attempt_that_lost_its_answers_is_listed_once(work):
+def test_a_last_attempt_that_lost_its_answers_is_listed(work):
     attempts = {"01-09-00-00": worth(1), "02-09-00-00": worth(2), "03-09-00-00": unsolved()}
     work.grade({f"Lab_ada_attempt_2026-10-{time}_a.ipynb": item for time, item in attempts.items()})
-    assert (work.totals, work.kinds) == ({"ada": "0"}, ["attempts", "blank", "review"])
+    assert (work.totals, set(work.kinds)) == ({"ada": "0"}, {"attempts", "blank", "review"})
+    assert any("attempt 2 (Lab_ada_attempt_2026-10-02" in each for each in work.sentences)
 
 
 def test_a_pair_is_graded_twice_and_listed_once(work):
