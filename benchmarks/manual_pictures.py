@@ -142,7 +142,7 @@ def mark_class(page: Page, folder: Path) -> None:
     ) as server:
         try:
             assert server.stdout
-            page.set_viewport_size({"width": 1200, "height": 680})  # wide enough for three columns
+            page.set_viewport_size({"width": 1300, "height": 700})  # wide enough for three columns
             page.goto(server.stdout.readline().split()[-1])
             while (waiting := page.locator("tr", has_text="to mark").locator("a")).count():
                 with page.expect_navigation():

@@ -28,8 +28,7 @@ class Delivery:
     def file(self, person: Person, page: bytes) -> tuple[str, bytes] | None:
         """Return the name and contents of a student's file in the zip, or None if it cannot be sent so."""
         system = self.system
-        takes_a_zip = system.how_to_return != LearningSystem.how_to_return
-        if not takes_a_zip:
+        if not system.takes_feedback_zip:
             return PurePosixPath(feedback_path(person.id)).name, page
         sent = latest([each for each in person.sent if each.system == system.name])
         account = person.member.account if person.member and self.exported else ""

@@ -42,6 +42,7 @@ class LearningSystem:
     verbatim: tuple[str, ...] = ()  # the headings of columns that must be written back unchanged
     kept_grades: tuple[str, ...] = ("ex", "exempt", "excused")  # no total replaces these; in lowercase
     how_to_import = ""  # tells the instructor what to do with upload.csv
+    takes_feedback_zip = False  # it can deliver a zip whose files `feedback_file` has named
     # This tells the instructor what to do with feedback.zip.
     how_to_return = "Each page in it is named for its student; send them one by one."
 

@@ -35,6 +35,7 @@ _END = "End-of-Line Indicator"
 class Brightspace(LearningSystem):
     name = "Brightspace"
     how_to_import = "In Brightspace, upload it with Import, under Grades."
+    takes_feedback_zip = True
     how_to_return = "In Brightspace, upload it with Add Feedback Files on the assignment's submissions."
 
     def read_name(self, name: str) -> DownloadName | None:

@@ -43,6 +43,7 @@ class Canvas(LearningSystem):
     # "N/A" means that the work is not assigned to the student. Canvas would drop a grade there.
     kept_grades = (*LearningSystem.kept_grades, "n/a")
     how_to_import = "In Canvas, upload it with Import in the gradebook."
+    takes_feedback_zip = True
     how_to_return = "In Canvas, upload it with Re-Upload Submissions on the assignment's page."
 
     def read_name(self, name: str) -> DownloadName | None:

@@ -63,6 +63,7 @@ class Moodle(LearningSystem):
         "In Moodle, import it with Upload grading worksheet. Moodle skips a grade that has changed since the"
         " export, so export again before a second upload."
     )
+    takes_feedback_zip = True
     how_to_return = "In Moodle, send it with Upload multiple feedback files in a zip."
 
     def read_name(self, name: str) -> DownloadName | None:

@@ -84,6 +84,13 @@ def test_any_decision_can_be_made_on_a_students_page(site):
     assert uploaded(site) == ["6", "7", "4"]  # Bo has 4, less a day, and 0.5 more
 
 
+def test_one_button_accepts_every_entry_of_a_kind_and_one_undoes_that(work):
+    work.grade({attempt("ada", 1): worth(3)}, *OPTIONS, roster=ROSTER)
+    with serving(work.out) as server:
+        assert "Nothing is left to settle" in press(server, "settle", "Accept these 2 as they are")
+        assert "To settle before you upload (2)" in press(server, "settle", "Undo")
+
+
 def test_students_text_stays_text(work):
     hostile = "<img src=x onerror=alert(1)>"
     work.grade({"a.zip": handed_in(1, hostile, hostile)}, roster=ROSTER)
