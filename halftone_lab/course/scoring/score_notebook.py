@@ -20,6 +20,11 @@ from halftone_lab.notebook.statements import Statement
 
 _MOST_TEXT = 50_000  # characters of code that are stored
 _REFUSED = ("confined", "It uses the network, or a file outside its own folder. Grading allows neither.")
+_NO_FILE = (
+    "no-file",
+    "A file or folder was not found. Grading has only the files that were handed in, and does not run the"
+    " cells that would make others.",
+)
 
 
 class NotebookScorer:
@@ -117,6 +122,8 @@ class NotebookScorer:
             if report.get("refused") and self.kernel.launcher.confinement:
                 result.share = None  # it may have worked on the student's computer, so a person decides
                 result.findings.append(_REFUSED)
+            elif report.get("no-file"):
+                result.findings.append(_NO_FILE)
         missing, used = (re.findall(r"[\w.]+", str(report.get(key, ""))[:300]) for key in ("missing", "used"))
         return result, missing, used
 

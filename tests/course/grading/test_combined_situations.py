@@ -9,10 +9,11 @@ import sqlite3
 import time
 
 import pytest
+from nbgrader.api import Gradebook
 
 from halftone_lab.course.grading import grade_class
 from halftone_lab.course.scoring import score_notebook
-from tests.course.grading.marking.test_server import ask, mark, page_of, serving
+from tests.course.grading.marking.test_server import ask, mark, opened, page_of, serving
 from tests.course.grading.tiny_course import Copy, handed_in, unsolved, worth, write_files, write_key
 
 ROSTER = "Last Name,First Name,Username,Lab [Total Pts: 20 Score] |1\nA,Ada,ada,\nB,Bo,bo,\n"
@@ -265,7 +266,10 @@ def test_a_match_does_not_take_the_account_owners_later_work_in_silence(work):
     work.settle("match", 1, "bo")
     work.settle("accept", "all")
     work.grade({"ada_1_902_a.zip": handed_in(4, "ada", "Ada")}, name="later.zip")
-    assert [(each.kind, each.case) for each in work.warnings] == [("overtaken", "other-owner")]
+    assert [(each.kind, each.case) for each in work.warnings] == [
+        ("overtaken", "other-owner"),
+        ("absent", "decided"),
+    ]
     work.settle("match", 2, "ada", "--only")
     assert (work.upload[2:], work.kinds) == (["Ada,1,ada,A,4", "Bo,2,bo,A,1"], [])
 
@@ -329,6 +333,69 @@ def test_a_mark_is_reviewed_when_the_rubric_is_weighted_anew(work, tmp_path):
     hand_in(work, 1, unsolved("Light."), "--key", lesson.parent)
     assert [(each.kind, each.case) for each in work.warnings] == [("review", "other-rubric")]
     assert "for the answer as a whole" in (work.out / "feedback/ada.html").read_text("utf-8")
+
+
+def test_an_accepted_absence_returns_when_a_decision_drops_the_students_work(work):
+    work.grade({"ada_1_901_a.ipynb": worth(1)}, "--column", "Lab", roster=CANVAS.format(""))
+    work.settle("accept", "absent")
+    work.grade({"ada_1_902_a.zip": handed_in(4, "ada, bo")}, name="later.zip")
+    work.settle("match", 2, "ada")
+    assert [(each.kind, each.case, each.students) for each in work.warnings] == [
+        ("absent", "decided", ("bo",))
+    ]
+
+
+@pytest.mark.parametrize(("change", "total"), [({"points": 4}, "4"), ({"clear": 1}, "0")])
+def test_a_correction_reaches_an_identical_answer_that_does_not_count_just_now(work, change, total):
+    for user in ("ada", "bo"):
+        hand_in(work, 1, unsolved("Light."), user=user)
+    give(work.out, 1)
+    hand_in(work, 2, unsolved("Something else."), user="bo")
+    with serving(work.out) as server:
+        mark(server, "ada", **change)
+    work.settle("ignore", 3)
+    hand_in(work, 1, unsolved("Light."), user="cy")
+    assert work.totals == dict.fromkeys(("ada", "bo", "cy"), total)
+
+
+def test_an_answer_that_points_to_a_document_gets_no_classmates_mark(work):
+    for user, account in (("ada", 1), ("bo", 2)):
+        files = {
+            f"{user}_{account}_901_01_tones.ipynb": unsolved("See my PDF."),
+            f"{user}_{account}_902_a.pdf": user,
+        }
+        work.grade(files, name=f"{user}.zip")
+        if user == "ada":
+            with serving(work.out) as server:
+                mark(server, "1", points=4)
+    assert (work.totals, work.kinds) == ({"1": "4", "2": "0"}, ["pending"])
+
+
+def test_an_old_tab_cannot_save_a_mark_under_new_points(work, tmp_path):
+    hand_in(work, 1, unsolved("Light."))
+    with serving(work.out) as server:
+        save = opened(server, "ada")
+        hand_in(work, 1, unsolved("Light."), "--key", write_key(tmp_path / "key", why=8))
+        assert "has changed these points" in save(points=4)[1]
+
+
+@pytest.mark.parametrize(("given", "total"), [(-2, "0"), (40, "4")])
+def test_an_impossible_mark_from_nbgrader_is_listed(work, given, total):
+    hand_in(work, 1, unsolved("Light."))
+    with Gradebook(f"sqlite:///{work.out / 'gradebook.db'}") as gradebook:
+        gradebook.find_grade("answer-why", "01_tones", "01_tones", "ada").manual_score = given
+        gradebook.db.commit()
+    work.settle()
+    assert (work.totals, work.kinds) == ({"ada": total}, ["review"])
+
+
+def test_the_worksheets_time_stays_with_the_attempt_that_is_ignored(work):
+    for day in (4, 8):
+        files = {"Ada_7_assignsubmission_file/a.zip": handed_in(day / 2, "", made=f"2026-10-0{day}T08:00")}
+        roster = WORKSHEET.format("", f'"{day} October 2026, 9:00 AM"')
+        work.grade(files, *POLICY, roster=roster, name=f"{day}.zip")
+    work.settle("ignore", 2)
+    assert (work.totals, work.kinds) == ({"7": "2"}, ["untimed"])
 
 
 def test_the_class_page_shows_the_totals_and_what_is_in_force(work):

@@ -62,11 +62,11 @@ def _old_total(
 ) -> float | None:
     """In format 2, only the last choice counted, and a ruling on lateness applied to every lesson.
 
-    Each attempt had its own marks, and the roster's extensions were not read.
+    Each attempt had its own marks, an ignored attempt played no part, and extensions were not read.
     """
     last_choice = newest(each for each in decisions if each.kind == "choose")
     decisions = [each for each in decisions if each.kind != "choose" or each is last_choice]
-    standing = replace(standing_of(person, decisions, facts), policy=facts.policy)
+    standing = replace(standing_of(replace(person, set_aside=[]), decisions, facts), policy=facts.policy)
     adjustment, ruling = standing.adjustment, standing.late_ruling
     if adjustment and adjustment.kind == "set":
         return adjustment.amount

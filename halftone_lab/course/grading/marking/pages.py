@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 from halftone_lab.course.grading.gradebook.attachments import attachments_folder, list_attachments
 from halftone_lab.course.grading.gradebook.database import ClassGradebook, now
 from halftone_lab.course.grading.records.attempts import Attempt
-from halftone_lab.course.grading.records.marks import Mark, MarkEntry
+from halftone_lab.course.grading.records.marks import Mark, MarkEntry, in_force
 from halftone_lab.course.grading.records.scores import ItemScore
 from halftone_lab.course.grading.reports.html_pages import render
 from halftone_lab.course.grading.review.list_to_settle import Review
@@ -94,6 +94,7 @@ class MarkingPages:
             line=line,
             task=replace(line.item, prompt=line.result.prompt or line.item.prompt).task,
             writers=[name for each in groups[place] for name in column[each].writers if names or self.names],
+            scale=_scale(line),
             twins=[each for each in groups[place] if each != attempt],
             seen=" ".join(stamp for each in groups[place] for stamp in column[each].line.stamps),
             comments=[comment for comment, _ in comments.most_common() if comment.strip()][:_REUSED],
@@ -120,6 +121,8 @@ class MarkingPages:
         line, twins, seen = column[attempt].line, field(form, "twins").split(), field(form, "seen").split()
         if field(form, "content") != line.result.content:
             raise ValueError("a regrade has changed this answer since the page was opened, so reload it")
+        if field(form, "scale") not in ("", _scale(line)):
+            raise ValueError("a regrade has changed these points since the page was opened, so reload it")
         others = [column[int(each)] for each in twins if int(each) in column] if "together" in form else []
         meant = [column[attempt], *(each for each in others if each.line.question == line.question)]
         personal = "together" not in form if twins else bool(line.mark and line.mark.personal)
@@ -129,6 +132,8 @@ class MarkingPages:
             replaces = tuple(stamp for stamp in each.line.stamps if stamp in seen)
             stamp = secrets.token_hex(8)
             entries.append(MarkEntry(stamp, each.attempt.key, lesson, cell, mark, replaces, "clear" in form))
+        if line.mark and line.stamps and set(line.stamps) <= set(seen) and not personal:
+            entries += _for_twins_that_do_not_count(entries, line.mark, self.book.facts().marks)
         self.book.add_marks(entries)
         if "clear" in form:
             return answer_link(lesson, cell, attempt)
@@ -147,6 +152,25 @@ def field(form: Form, name: str) -> str:
 
 def answer_link(lesson: str, cell: str, attempt: int) -> str:
     return f"answer?{urlencode({'lesson': lesson, 'cell': cell, 'attempt': attempt})}"
+
+
+def _scale(line: ItemScore) -> str:
+    """Return a digest of the points of an item and of its rubric."""
+    return digest(line.item.points, line.item.shares)
+
+
+def _for_twins_that_do_not_count(new: list[MarkEntry], old: Mark, log: list[MarkEntry]) -> list[MarkEntry]:
+    """Extend a correction to the rest of the answers that got the `old` mark in the same click.
+
+    The page does not list those whose attempts have since stopped counting, but they may count again.
+    """
+    corrected = {stamp for entry in new for stamp in entry.replaces}
+    return [
+        replace(new[0], stamp=secrets.token_hex(8), attempt=entry.attempt, replaces=(entry.stamp,))
+        for entry in in_force(log)
+        if (entry.lesson, entry.cell, entry.mark) == (new[0].lesson, new[0].cell, old)
+        and entry.stamp not in corrected
+    ]
 
 
 def _mark_in(form: Form, line: ItemScore) -> Mark:

@@ -19,6 +19,8 @@ class Person:
     from_partner: list[Attempt] = field(default_factory=list)
     # Their attempts that are ignored or withdrawn. These do not count, but their marks are still theirs.
     set_aside: list[Attempt] = field(default_factory=list)
+    # The attempts that seem to be theirs, but that the instructor has given to others.
+    given_away: list[Attempt] = field(default_factory=list)
 
     @property
     def reference(self) -> str:

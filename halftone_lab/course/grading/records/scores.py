@@ -12,6 +12,7 @@ CONCERNS = {
     "changed": "`{name}` changed after it was marked; the old mark stands.",
     "changed-and-scored": "`{name}` changed after it was marked; the old mark no longer counts.",
     "other-points": "`{name}` was marked when it had other points; the old mark stands.",
+    "out-of-range": "`{name}` has a mark below 0 or above its points; the nearest possible mark counts.",
     "other-rubric": "`{name}` was marked when its rubric had other points; the old mark stands.",
     "check-improved": "`{name}` now earns more from its check than the mark that overrules the check.",
     "unchecked": "`{name}` could not be checked, so it must be marked by hand.",
@@ -55,7 +56,7 @@ class ItemScore:
         """The points earned, or None if the item is still waiting for a mark."""
         if self.item.ungraded:
             return 0.0
-        return min(self.mark.points, self.item.points) if self.mark else self.automatic
+        return max(0, min(self.mark.points, self.item.points)) if self.mark else self.automatic
 
     @property
     def attempted(self) -> bool:
@@ -79,6 +80,8 @@ class ItemScore:
             return "unchecked" if self.automatic is None and not self.item.written else ""
         if self.mark.out_of != self.item.points:
             return "other-points"
+        if not 0 <= self.mark.points <= self.item.points:  # nbgrader's own tools allow this
+            return "out-of-range"
         if not self.mark.follows(self.item.shares):
             return "other-rubric"
         check_changed = not self.item.written and self.result.share != self.mark.check_share

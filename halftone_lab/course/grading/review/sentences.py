@@ -134,10 +134,22 @@ KINDS = {
         "mark, or raise the limit and grade again",
         {"": "{people} lost points on `{item}` to a crash, or to a limit on time, memory or disk space."},
     ),
+    "no-file": Kind(
+        MARKS,
+        "mark",
+        {"": "{people} lost points on `{item}`, which needs a file or folder that is not there."},
+    ),
     "passed-before": Kind(
         MARKS, "mark", {"": "{people} lost points on `{item}`, whose check passed when they handed it in."}
     ),
-    "absent": Kind(COMPLETE, "", {"": "{people} handed in nothing, so no grade is entered."}),
+    "absent": Kind(
+        COMPLETE,
+        "",
+        {
+            "": "{people} handed in nothing, so no grade is entered.",
+            "decided": "{people} has no grade, because by your decision {attempts} does not count for them.",
+        },
+    ),
     "no-grade": Kind(
         COMPLETE,
         "grade a new copy",

@@ -28,15 +28,21 @@ def score_lesson(facts: Facts, person: Person, attempt: Attempt, lesson: str) ->
     if work.points:  # an earlier revision of the lesson keeps its own items and points
         items = [replace(item, points=work.points[item.cell]) for item in items if item.cell in work.points]
     keys = [each.key for each in person.attempts + person.set_aside]
+    may_share = not attempt.documents  # "See my document" is a different answer from each student
     lines = [
-        _score_item(item, work.results.get(item.cell, _NOT_GRADED), lesson, keys, facts.mark_log)
+        _score_item(item, work.results.get(item.cell, _NOT_GRADED), lesson, keys, facts.mark_log, may_share)
         for item in items
     ]
     return LessonScore(lesson, max_score(items), "found", tuple(work.notes), tuple(lines))
 
 
 def _score_item(
-    item: GradedItem, result: ExerciseScore, lesson: str, attempt_keys: list[str], log: MarkLog
+    item: GradedItem,
+    result: ExerciseScore,
+    lesson: str,
+    attempt_keys: list[str],
+    log: MarkLog,
+    may_share: bool,
 ) -> ItemScore:
     """Combine an item's automatic result with the first of these that exists:
 
@@ -54,11 +60,8 @@ def _score_item(
         stamps = tuple(sorted(entry.stamp for entry in for_this_work))
         return replace(unmarked, mark=marks[0] if marks else None, rivals=rivals, stamps=stamps)
 
-    if (
-        item.written
-        and automatic is None
-        and (shared := _mark_of_identical_answer(item, result, lesson, log))
-    ):
+    needs_a_marker = item.written and automatic is None
+    if needs_a_marker and may_share and (shared := _mark_of_identical_answer(item, result, lesson, log)):
         return replace(unmarked, mark=shared)
 
     if for_other_work := in_force(entries):

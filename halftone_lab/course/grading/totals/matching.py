@@ -209,6 +209,8 @@ def _hand_out(matching: Matching) -> None:
     """Fill in each person's attempts, and list the people."""
     for attempt in matching.attempts:
         match = matching.matches[attempt.number]
+        for person in () if attempt.withdrawn else match.overruled:
+            person.given_away.append(attempt)
         for person in match.owners:
             if not matching.owners(attempt):
                 person.set_aside.append(attempt)

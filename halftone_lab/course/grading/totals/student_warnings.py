@@ -125,7 +125,10 @@ def _about_gaps(standing: Standing) -> Warnings:
     attempts = tuple(standing.person.attempts)
     missing = [row.lesson for row in standing.rows if row.found == "missing" and row.max_score]
     if not attempts:
-        yield GradeWarning("absent")
+        not_counted = [
+            each for each in standing.person.set_aside if not each.withdrawn
+        ] + standing.person.given_away
+        yield GradeWarning("absent", "decided" if not_counted else "", attempts=tuple(not_counted))
     elif standing.total is None:
         yield GradeWarning("no-grade", attempts=attempts)
     elif not any(line.attempted for row in standing.rows for line in row.lines):
@@ -181,6 +184,8 @@ def _about_items(standing: Standing, row: LessonScore) -> Warnings:
             continue
         elif line.result.limits or line.causes & {"timeout", "too-much-memory"}:
             kind = "limit"
+        elif "no-file" in line.causes:
+            kind = "no-file"
         elif f"{row.lesson}/{line.item.name}" in standing.counted[row.lesson].passed:
             kind = "passed-before"
         else:

@@ -20,7 +20,8 @@ from halftone_lab.exercises.findings import Finding
 from halftone_lab.exercises.running.limits import Overrun, WorkerState
 from halftone_lab.exercises.samples.record import record_exercises
 
-_STATE = ("missing", "used", "refused", "imported", "running")  # passed on from the student's process
+# These are passed on from the student's process.
+_STATE = ("missing", "used", "refused", "no-file", "imported", "running")
 
 
 def check_exercise(student: Channel, exercise: Exercise, seed: int) -> Message:

@@ -21,13 +21,19 @@ from halftone_lab.exercises.running.limits import WorkerState, supervise
 from halftone_lab.exercises.running.silence import quiet, same_random_numbers
 
 
-def is_refusal(error: BaseException | None) -> bool:
-    """Whether an error, or one that led to it, is of a kind that confinement causes."""
+def obstacles(error: BaseException | None) -> set[str]:
+    """Return what may have stopped right code, judging by an error and by those that led to it.
+
+    "refused" is an error of a kind that confinement causes, and "no-file" is a file that was not found.
+    """
+    found = set()
     for _ in range(20):
         if isinstance(error, PermissionError | socket.gaierror):
-            return True
+            found.add("refused")
+        elif isinstance(error, FileNotFoundError):
+            found.add("no-file")
         error = error and (error.__cause__ or error.__context__)
-    return False
+    return found
 
 
 class _PlainTrial(Trial):
@@ -50,7 +56,7 @@ class CallServer:
         self._channel, self._function, self._state = channel, function, state
         self._exercise, self._known = _without_answers(outline), outline["known"]
         self._lookout = ForbiddenCallDetector(self._exercise, outline["earlier"], outline["bundled"])
-        self._refused = False
+        self._obstacles: set[str] = set()
         self._sending = threading.Lock()
 
     def serve(self) -> None:
@@ -66,7 +72,7 @@ class CallServer:
         threads = threading.active_count()
         with quiet(), same_random_numbers(self._function):
             overrun = supervise(lambda: self._make_calls(trial), trial.watch, self._exercise.seconds)
-        last = self._state() | ({"refused": True} if self._refused else {})
+        last = self._state() | dict.fromkeys(self._obstacles, True)
         with self._sending:
             if overrun:
                 place = asdict(failed_calls.overran(overrun))
@@ -89,7 +95,7 @@ class CallServer:
         report = {"printed": outcome.printed, "changed": outcome.changed, "borrowed": self._lookout.borrowed}
         if outcome.error is None:
             return report
-        self._refused |= is_refusal(outcome.error)
+        self._obstacles |= obstacles(outcome.error)
         stub = failed_calls.unfinished(self._exercise, outcome, self._known)
         error = {
             "type": type(outcome.error).__name__,

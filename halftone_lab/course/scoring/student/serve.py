@@ -14,7 +14,7 @@ import numpy as np
 from halftone_lab.course.scoring.confinement.rules import Confinement, adopt_orphans
 from halftone_lab.course.scoring.messages.channel import Channel, ChannelClosed, Message
 from halftone_lab.course.scoring.messages.programs import SLOW_IMPORTS
-from halftone_lab.course.scoring.student.calls import CallServer, is_refusal
+from halftone_lab.course.scoring.student.calls import CallServer, obstacles
 from halftone_lab.course.scoring.student.file_names import forgive_spelling
 from halftone_lab.course.scoring.student.imports import ImportRecorder
 from halftone_lab.course.scoring.student.namespace import Namespace
@@ -92,7 +92,7 @@ class _StudentProcess:
         """Reset the namespace, the import hook and the random seeds for a new exercise."""
         self._restore()
         self._namespace.clear()
-        self._refused = False
+        self._obstacles: set[str] = set()
         builtins.__import__ = self._imports = ImportRecorder(self._namespace.names, self._folder, lenient)
         # Seed the global generators, so that a function that uses them gets the same score in a regrade.
         random.seed(self._seed)
@@ -111,7 +111,7 @@ class _StudentProcess:
         try:
             self._namespace.run(source)
         except BaseException as error:
-            self._refused |= is_refusal(error)
+            self._obstacles |= obstacles(error)
             said = ""
             with suppress(Exception):
                 said = error.msg if isinstance(error, SyntaxError) else str(error)
@@ -129,7 +129,7 @@ class _StudentProcess:
         return {
             "missing": sorted(self._imports.missing),
             "used": sorted(self._imports.used),
-            "refused": self._refused,
+            **dict.fromkeys(self._obstacles, True),
             "imported": [name for name in SLOW_IMPORTS if name in sys.modules],
         }
 

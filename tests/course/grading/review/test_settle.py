@@ -151,7 +151,8 @@ def test_a_zero_that_may_be_an_accident_is_listed(work):
     added = worth(1)
     added.cells.append(cell("markdown", "answer-worms", "They slant.", grade=True, points=2))
     told = json.dumps({"format": 1, "id": "path", "passed": ["01_tones/halve"]})
-    at_home = "return image / float(open('C:/Users/ada/two.txt').read())"
+    at_home = "return image / float(__import__('os').environ['TWO'])"
+    saves = Copy(invert=None, halve="np.save('figs/a.npy', image)\nreturn image / 2", darken=None)
     files = {
         "blank/01_tones.ipynb": unsolved(),
         "damaged/01_tones.ipynb": worth(1),
@@ -167,6 +168,7 @@ def test_a_zero_that_may_be_an_accident_is_listed(work):
         "added/01_tones.ipynb": added,
         "path/01_tones.ipynb": Copy(invert=None, halve=at_home, darken=None),
         "path/submission.json": told,
+        "saves/01_tones.ipynb": saves.add("setup", "import os\nos.makedirs('figs')"),
     }
     work.grade(files)
     listed = defaultdict(tuple)
@@ -175,6 +177,7 @@ def test_a_zero_that_may_be_an_accident_is_listed(work):
     assert {kind: students for kind, students in listed.items() if students} == {
         "blank": ("blank", "word"),
         "document": ("word",),
+        "no-file": ("saves",),
         "other-file": ("damaged", "twice"),
         "other-points": ("added",),
         "passed-before": ("path",),
