@@ -21,7 +21,8 @@ CONTENTS = {
     "student": ("Taking the course", "handing-in"),
     "instructor": (
         "Teaching it",
-        "recipes release grading exercises learning-systems copying gradescope jupyterhub",
+        "recipes release grading settling confinement exercises learning-systems copying"
+        " gradescope jupyterhub",
     ),
     "library": (
         "The library",
