@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 from halftone_lab.course.grading.gradebook.attachments import attachments_folder, list_attachments
 from halftone_lab.course.grading.gradebook.database import ClassGradebook, now
 from halftone_lab.course.grading.records.attempts import Attempt
+from halftone_lab.course.grading.records.facts import Facts
 from halftone_lab.course.grading.records.marks import Mark, MarkEntry, in_force
 from halftone_lab.course.grading.records.scores import ItemScore
 from halftone_lab.course.grading.reports.html_pages import render
@@ -47,12 +48,6 @@ class MarkingPages:
     def __init__(self, book: ClassGradebook, marker: str, names: bool) -> None:
         self.book, self.marker, self.names = book, marker, names
 
-    def _column(self, lesson: str, cell: str) -> Column:
-        """Return the class's answers to one item. The other items are left out, which is much faster."""
-        facts = self.book.facts()
-        item = [each for each in facts.lessons[lesson] if each.cell == cell]
-        return _column(Review(replace(facts, lessons={lesson: item})), lesson, cell)
-
     def attachments(self, attempt: int) -> Path:
         """Return the folder that holds an attempt's report and pictures."""
         attempts = {each.number: each for each in self.book.attempts()}
@@ -74,7 +69,7 @@ class MarkingPages:
 
     def answer(self, lesson: str, cell: str, attempt: int, names: bool) -> str:
         """Return the HTML of the page for marking one answer. `names` shows who wrote it."""
-        column = self._column(lesson, cell)
+        column = _only_column(self.book.facts(), lesson, cell)
         answer, groups = column[attempt], _groups(column)
         with_pictures = self.book.results(answer.attempt.key, lesson).get(cell, answer.line.result)
         line = replace(answer.line, result=with_pictures)
@@ -117,7 +112,8 @@ class MarkingPages:
         In the form, "twins" lists the attempts with an identical answer, "together" applies the mark to them
         too, "seen" lists the stamps of the marks that the page showed, and "clear" takes the mark back.
         """
-        column = self._column(lesson, cell)
+        facts = self.book.facts()
+        column = _only_column(facts, lesson, cell)
         line, twins, seen = column[attempt].line, field(form, "twins").split(), field(form, "seen").split()
         if field(form, "content") != line.result.content:
             raise ValueError("a regrade has changed this answer since the page was opened, so reload it")
@@ -133,11 +129,11 @@ class MarkingPages:
             stamp = secrets.token_hex(8)
             entries.append(MarkEntry(stamp, each.attempt.key, lesson, cell, mark, replaces, "clear" in form))
         if line.mark and line.stamps and set(line.stamps) <= set(seen) and not personal:
-            entries += _for_twins_that_do_not_count(entries, line.mark, self.book.facts().marks)
+            entries += _for_twins_that_do_not_count(entries, line.mark, facts.marks)
         self.book.add_marks(entries)
         if "clear" in form:
             return answer_link(lesson, cell, attempt)
-        column = self._column(lesson, cell)
+        column = _only_column(self.book.facts(), lesson, cell)
         order = list(column)
         start = order.index(attempt)
         conflicts = [each.attempt.number for each in meant if column[each.attempt.number].line.rivals]
@@ -188,6 +184,12 @@ def _mark_in(form: Form, line: ItemScore) -> Mark:
     comment = clean(field(form, "comment"))
     mark = Mark(points, comment, ticks, result.text, result.content, out_of)
     return replace(mark, shares=tuple(line.item.shares), check_share=result.share)
+
+
+def _only_column(facts: Facts, lesson: str, cell: str) -> Column:
+    """Return `_column` without scoring the other items, which is much faster."""
+    item = [each for each in facts.lessons[lesson] if each.cell == cell]
+    return _column(Review(replace(facts, lessons={lesson: item})), lesson, cell)
 
 
 def _column(review: Review, lesson: str, cell: str) -> Column:

@@ -53,16 +53,15 @@ def student_page(review: Review, query: Form) -> str:
     """Return the HTML of the page on which any decision about one student can be made."""
     person = {each.id: each for each in review.matching.people}[query["id"][0]]
     standing = review.standing[person]
-    theirs = [each for each in person.attempts + person.set_aside if not each.withdrawn]
     attempts = []
-    for attempt in sorted(theirs, key=lambda each: each.number):
+    for attempt in sorted(person.uploads, key=lambda each: each.number):
         counts_in = [lesson for lesson, counted in standing.counted.items() if counted is attempt]
         can_count = attempt in person.attempts
         requests = {"Count it for nobody": Request("ignore", attempt.number)} if can_count else {}
         if can_count and len(counts_in) < len(standing.counted):
             requests = {"Count this one": Request("choose", attempt.number), **requests}
         attempts.append((attempt, counts_in, [_button(*each, review) for each in requests.items()]))
-    numbers = {each.number for each in theirs}
+    numbers = {each.number for each in person.uploads}
     decisions = [
         each for each in review.facts.decisions if each in standing.decisions or each.attempt in numbers
     ]

@@ -36,6 +36,11 @@ class Person:
         return self.member.row if self.member else self.id
 
     @property
+    def uploads(self) -> list[Attempt]:
+        """Their attempts followed by the ignored ones, which were handed in all the same."""
+        return self.attempts + [each for each in self.set_aside if not each.withdrawn]
+
+    @property
     def versions(self) -> list[str]:
         """The `Attempt.version` of all their attempts. A decision records these, to notice new work."""
         return sorted(each.version for each in self.attempts + self.set_aside)

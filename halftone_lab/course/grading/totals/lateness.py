@@ -50,15 +50,10 @@ def lateness_of(attempt: Attempt, person: Person, policy: LatePolicy, roster: Ro
     if exported := _time_in_roster(attempt, person, policy, roster):
         # The roster has one time for each student. If they handed in twice, the roster may have been
         # exported in between, so the last attempt may have come later than this.
-        handed_in_twice = sum(each.system == attempt.system for each in _all_uploads(person)) > 1
+        handed_in_twice = sum(each.system == attempt.system for each in person.uploads) > 1
         return by(exported, "received", estimated=handed_in_twice)
     estimate = by(attempt.made_at, "made", estimated=True) if attempt.made_at else Lateness(estimated=True)
     return replace(estimate, days=max(estimate.days, 1), evidence="flagged") if attempt.late else estimate
-
-
-def _all_uploads(person: Person) -> list[Attempt]:
-    """Return a student's attempts with the ignored ones, which the learning system received all the same."""
-    return person.attempts + [each for each in person.set_aside if not each.withdrawn]
 
 
 def _time_in_roster(
@@ -68,7 +63,7 @@ def _time_in_roster(
     if not (roster and person.member and roster.system == attempt.system):
         return None
     time = system_named(roster.system).received(roster, person.member)
-    if time is None or attempt not in latest(_all_uploads(person)):
+    if time is None or attempt not in latest(person.uploads):
         return None
     made_afterward = attempt.made_at and policy.in_zone(attempt.made_at) > policy.in_zone(time) + _CLOCK_ERROR
     return None if made_afterward else time

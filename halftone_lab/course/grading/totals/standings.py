@@ -36,6 +36,12 @@ class Standing:
         used = [*self.choices.values(), self.late_ruling, self.adjustment]
         return [each for each in self.decisions if each in used]
 
+    def same_work(self, lesson: str) -> list[Attempt]:
+        """Return the attempt that counts in a lesson, and all the student's others with the same work."""
+        scores = self.scores[lesson]
+        counted = scores[self.counted[lesson].number].work
+        return [each for each in self.person.attempts if scores[each.number].work == counted]
+
     def line(self, lesson: str, cell: str) -> ItemScore | None:
         """Return the score that counts for one item, or None if the student has no work on it."""
         lines = (line for row in self.rows if row.lesson == lesson for line in row.lines)
@@ -136,6 +142,5 @@ def _attempt_that_counts(person: Person, scores: Scores, choice: Decision | None
 
 def least_lateness(row: LessonScore, standing: Standing, facts: Facts) -> Lateness:
     """Return how late a lesson is. If the same work was handed in more than once, the least late counts."""
-    person, scores = standing.person, standing.scores[row.lesson]
-    same_work = [each for each in person.attempts if scores[each.number].work == row.work]
-    return min(lateness_of(each, person, standing.policy, facts.roster) for each in same_work)
+    same_work = standing.same_work(row.lesson)
+    return min(lateness_of(each, standing.person, standing.policy, facts.roster) for each in same_work)

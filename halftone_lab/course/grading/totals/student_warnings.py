@@ -125,9 +125,7 @@ def _about_gaps(standing: Standing) -> Warnings:
     attempts = tuple(standing.person.attempts)
     missing = [row.lesson for row in standing.rows if row.found == "missing" and row.max_score]
     if not attempts:
-        not_counted = [
-            each for each in standing.person.set_aside if not each.withdrawn
-        ] + standing.person.given_away
+        not_counted = standing.person.uploads + standing.person.given_away
         yield GradeWarning("absent", "decided" if not_counted else "", attempts=tuple(not_counted))
     elif standing.total is None:
         yield GradeWarning("no-grade", attempts=attempts)
@@ -163,12 +161,7 @@ def _about_documents(standing: Standing) -> Warnings:
         attempt = with_documents[-1]
         yield GradeWarning("document", attempts=(attempt,), values={"document": attempt.documents[-1]})
     for lesson, attempt in standing.counted.items():
-        scores = standing.scores[lesson]
-        same = [
-            each
-            for each in standing.person.attempts
-            if scores[each.number].work == scores[attempt.number].work
-        ]
+        same = standing.same_work(lesson)
         if attempt.documents and len(same) > 1:  # its marks and its time may be those of another document
             yield GradeWarning(
                 "document", "again", attempts=tuple(same), values={"document": attempt.documents[-1]}
