@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from halftone_lab.exercises.checking.registry import find_exercise
 from halftone_lab.exercises.inputs import SHAPES, tones
 
 examine = partial(check.examine, locate=False)
+SEEDS = count()  # a new number for each call, and the same ones in every run
 
 
 def curve(image, *, gain=0.7, level=40, power=1.1):
@@ -59,7 +61,11 @@ def edge(image):
         (lambda image: curve(image).T, "wrong-shape", "Rows and columns are exchanged"),
         (lambda image: curve(image).ravel(), "wrong-shape", "one long row"),
         (edge, "border", "only in the last row"),
-        (lambda image: curve(image) + np.random.default_rng().random(), "not-repeatable", "second time"),
+        (
+            lambda image: curve(image) + np.random.default_rng(next(SEEDS)).random(),
+            "not-repeatable",
+            "second time",
+        ),
         (lambda image: np.sqrt(curve(image) - 99), "not-finite", "NaN"),
         (lambda image: curve(image) + np.sin(image.astype(float)), "mismatch", "Bend it."),
     ],
